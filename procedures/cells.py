@@ -1,0 +1,167 @@
+"""Cells: the places in a job where one value belongs."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import Enum
+from fractions import Fraction
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from procedures.errors import FieldcalError
+from procedures.kinds import LINE, Kind
+from procedures.metrology.numbers import decimals
+from procedures.metrology.rounding import round_to
+from procedures.metrology.statistics import mean
+from procedures.text import Text, Words
+
+if TYPE_CHECKING:
+    from procedures.standards import Standard
+
+Values = Mapping[str, str]
+"""A job's values by path, such as `readings.timer.measured[1]`. `path#` is a list's length."""
+
+Changes = Mapping[str, str | None]
+"""New values by path. None empties a cell."""
+
+
+class Missing(Exception):
+    """A value that a result needs has not been entered yet."""
+
+
+class Uncomputable(FieldcalError):
+    """Every value is there, but no honest result follows from them."""
+
+
+class Need(Enum):
+    REQUIRED = "required"
+    TO_SIGN = "to sign"  # Computing does not need it; a certificate does.
+    OPTIONAL = "optional"
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """What a group of readings measures. Cells that share one are each other's neighbours."""
+
+    unit: str
+    near: Fraction | float | None = None
+    """The value to expect, once it is known."""
+    within: Fraction | float = 0
+    """A reading further than this from `near` is suspect."""
+    gap: Fraction | float | None = None
+    """A reading further than this from every neighbour is suspect."""
+    standards: Sequence["Standard"] = ()
+    """Those whose corrections apply. The first is the one that a cable can read."""
+    device: str = ""
+    """What a cable can read where no standard gives the reading: `controller` or `ambient`."""
+
+
+@dataclass(eq=False, slots=True)
+class Cell:
+    path: str
+    label: Text
+    kind: Kind = LINE
+    text: str | None = None
+    """The stored value, or else the default."""
+    need: Need = Need.REQUIRED
+    default: str | None = None
+    offer: str | None = None
+    """What Enter accepts while the cell is empty."""
+    quantity: Quantity | None = None
+    channel: str = ""
+    """The sensor position, in a grid read by a scanner."""
+
+    @property
+    def unit(self) -> str:
+        return self.kind.unit
+
+    @property
+    def caption(self) -> Text:
+        """The label with its unit, as a column or a form heads it."""
+        return with_unit(self.label, self.unit)
+
+    @property
+    def shown(self) -> Words:
+        return "" if self.text is None else self.kind.show(self.text)
+
+    @property
+    def number(self) -> Fraction | None:
+        """The value as entered, if there is one."""
+        return None if self.text is None else _exact(self.text)
+
+    @property
+    def value(self) -> Fraction:
+        """The value to compute with, corrected by the standards' certificates."""
+        if self.text is None:
+            raise Missing
+        raw = _exact(self.text)
+        standards = self.quantity.standards if self.quantity else ()
+        return sum((standard.correction(raw, self.channel) for standard in standards), raw)
+
+    @property
+    def corrected(self) -> str:
+        """The corrected value for the record; empty where no correction applies."""
+        standards = self.quantity.standards if self.quantity else ()
+        if not any(standard.corrections for standard in standards):
+            return ""
+        try:
+            value, places = self.value, self.places
+        except (Missing, Uncomputable):
+            return ""
+        while places < self.places + 2 and round(value, places) != value:
+            places += 1
+        return round_to(value, places)
+
+    @property
+    def places(self) -> int:
+        return decimals(Decimal(self.text or 0))
+
+
+@lru_cache(maxsize=4096)
+def _exact(text: str) -> Fraction:
+    return Fraction(Decimal(text))
+
+
+def with_unit(label: Text, unit: str) -> Text:
+    if not unit:
+        return label
+    return label + (f"/({unit})" if "/" in unit else f"/{unit}")
+
+
+def values(cells: Iterable[Cell]) -> list[Fraction]:
+    return [cell.value for cell in cells]
+
+
+def shown_mean(cells: Sequence[Cell]) -> str:
+    """A mean for a record's table, to one more decimal than its readings. Results never use it."""
+    try:
+        return round_to(mean(values(cells)), max(cell.places for cell in cells) + 1)
+    except (Missing, Uncomputable):
+        return ""
+
+
+def shown_extremes(cells: Sequence[Cell]) -> tuple[str, str]:
+    """The highest and the lowest of a whole series, corrected, for a record's table."""
+    try:
+        ranked = sorted(cells, key=lambda cell: cell.value)
+    except (Missing, Uncomputable):
+        return "", ""
+    high, low = (cell.corrected or str(cell.text) for cell in (ranked[-1], ranked[0]))
+    return high, low
+
+
+def all_or_none(cells: Sequence[Cell]) -> None:
+    """Make an optional group required as soon as any of it is entered."""
+    begun = any(cell.text is not None for cell in cells)
+    for cell in cells:
+        cell.need = Need.REQUIRED if begun else Need.OPTIONAL
+
+
+def changed(before: Values, changes: Changes) -> dict[str, str]:
+    return {path: text for path, text in {**before, **changes}.items() if text is not None}
+
+
+def under(source: Values, prefix: str) -> dict[str, str]:
+    """The values below `prefix`, by the rest of their paths."""
+    start = len(prefix) + 1
+    return {path[start:]: text for path, text in source.items() if path.startswith(prefix + ".")}

@@ -1,0 +1,285 @@
+"""A temperature field read in rounds by a scanner, as in JJF 1101-2019."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from procedures.blocks import TRIAL, result_table
+from procedures.cells import Cell, Need, Quantity, shown_extremes, values
+from procedures.findings import departure
+from procedures.kinds import Line
+from procedures.metrology import budget
+from procedures.metrology.budget import Estimate, Input
+from procedures.metrology.statistics import mean, spread, standard_deviation
+from procedures.plan import Plan
+from procedures.results import Item, Reference
+from procedures.standards import Standard
+from procedures.steps import Layer, Plot, Slot, Step, Table, Timing
+from procedures.text import Text
+
+_CORNERS = ((0.1, 0.1), (0.9, 0.1), (0.9, 0.9), (0.1, 0.9))
+_LAYERS = (
+    Layer(Text("上层", "Top"), dict(zip("ABCD", _CORNERS, strict=True))),
+    Layer(Text("中层", "Middle"), {"O": (0.5, 0.5)}),
+    Layer(Text("下层", "Bottom"), dict(zip("EFGH", _CORNERS, strict=True))),
+)
+_POSITIONS = [name for layer in _LAYERS for name in layer.sensors]
+
+_DEVIATION = Text("温度偏差", "Deviation")
+_UNIFORMITY = Text("温度均匀度", "Uniformity")
+_FLUCTUATION = Text("温度波动度", "Fluctuation")
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The specification's reference limits, in °C."""
+
+    deviation: str
+    uniformity: str
+    fluctuation: str
+
+
+@dataclass(frozen=True)
+class _Field:
+    """The four results of one setpoint."""
+
+    rounds: Sequence[Sequence[Cell]]
+    setpoint: Cell
+    scanner: Standard
+
+    def channels(self) -> list[tuple[str, list[Fraction]]]:
+        return [(cells[0].channel, values(cells)) for cells in zip(*self.rounds, strict=True)]
+
+    def channel_terms(self, at: Fraction) -> list[budget.Term]:
+        return [self.scanner.resolution(), self.scanner.uncertainty(at), self.scanner.stability()]
+
+    def scatter(self, name: str, readings: Sequence[Fraction]) -> budget.Component:
+        source = Text("测点 {name} 的 {n} 个读数", "The {n} readings at {name}")
+        return budget.type_a(
+            source.format(name=name, n=len(readings)), standard_deviation(readings)
+        )
+
+    def deviation(self, sign: int) -> Estimate:
+        channels = self.channels()
+        extreme = sign * max(sign * value for _, readings in channels for value in readings)
+        tied = [self.scatter(name, readings) for name, readings in channels if extreme in readings]
+        terms = [max(tied, key=lambda term: term.u), *self.channel_terms(extreme)]
+        return budget.difference(Input(extreme, terms), Input(self.setpoint.value))
+
+    def uniformity(self) -> Estimate:
+        rounds = [values(cells) for cells in self.rounds]
+        spreads = [spread(readings) for readings in rounds]
+        high, low = (mean([pick(readings) for readings in rounds]) for pick in (max, min))
+        source = Text("各次最高与最低温度之差", "The rounds' spreads")
+        scatter = budget.type_a(source, standard_deviation(spreads), len(spreads))
+        return budget.difference(
+            Input(high, [scatter, *self.channel_terms(high)]), Input(low, self.channel_terms(low))
+        )
+
+    def fluctuation(self) -> Estimate:
+        name, readings = max(
+            self.channels(), key=lambda pair: (spread(pair[1]), standard_deviation(pair[1]))
+        )
+        terms = [self.scatter(name, readings), self.scanner.resolution()]
+        return budget.propagate(
+            lambda high, low: (high - low) / 2,
+            Input(max(readings), terms),
+            Input(min(readings), terms),
+        )
+
+
+class Chamber:
+    """Declares the sensor layout once, and then one timed grid for each setpoint."""
+
+    def __init__(self, plan: Plan, scanner: Standard, limits: Limits) -> None:
+        self._plan, self._scanner, self._limits = plan, scanner, limits
+        self._cmc = {
+            name: plan.cmc(name, label, "°C")
+            for name, label in (
+                ("deviation", _DEVIATION),
+                ("uniformity", _UNIFORMITY),
+                ("fluctuation", _FLUCTUATION),
+            )
+        }
+        self._count = plan.count(
+            "readings.channels", Text("测温点数", "Number of sensors"), 9, most=40
+        )
+        self._channels = [
+            plan.cell(
+                f"readings.channels[{n}]",
+                Text("测温点 {n}", "Sensor {n}").format(n=n + 1),
+                Line(12),
+                default=_POSITIONS[n] if n < len(_POSITIONS) else f"P{n + 1}",
+            )
+            for n in range(self._count)
+        ]
+        plan.distinct(self._channels)
+        self._names = [str(cell.text) for cell in self._channels]
+        self._interval = plan.preset(
+            "readings.interval_minutes", Text("记录间隔", "Interval"), "min", "2", positive=True
+        )
+        if scanner.corrections:
+            self._note_uncorrected([n for n in self._names if not scanner.correction_key(n)])
+
+    def _note_uncorrected(self, names: list[str]) -> None:
+        if names:
+            message = Text(
+                "测点 {names} 没有修正值，按未修正计算", "No correction is stated for {names}"
+            ).format(names=" ".join(names))
+            place = self._scanner.cells["corrections"].path
+            self._plan.findings.append(
+                departure("uncorrected", message, place, "standard-unsuitable")
+            )
+
+    def setup(self, clause: str, setpoints: Sequence[Cell], options: Sequence[Cell] = ()) -> None:
+        """The step that places the sensors and asks for the setpoints and the load."""
+        plan, optional = self._plan, Need.OPTIONAL
+        load = plan.cell("readings.load", Text("负载（空载不填）", "Load, if any"), need=optional)
+        placing = plan.cell("readings.placing", Text("布点说明", "Sensor placing"), need=optional)
+        plan.statements.append(
+            Text("负载情况：", "Load: ") + (load.text or Text("空载", "unloaded"))
+        )
+        if placing.text:
+            plan.statements.append(Text("布点说明：", "Sensor placing: ") + placing.text)
+        layout = [
+            Layer(layer.name, {n: at for n, at in layer.sensors.items() if n in self._names})
+            for layer in _LAYERS
+        ]
+        instruction = Text(
+            "按图分三层布放传感器，距内壁为各边长的 1/10。",
+            "Place the sensors in three layers, a tenth of each side from the walls.",
+        )
+        plan.steps.append(
+            Step(
+                "setup",
+                Text("布点设定", "Set-up"),
+                clause,
+                instruction,
+                [*setpoints, load],
+                options=[*options, self._count.cell, *self._channels, placing, self._interval],
+                layout=layout if any(layer.sensors for layer in layout) else (),
+            )
+        )
+
+    def measure(self, clause: str, path: str, setpoint: Cell, name: str = "") -> None:
+        """The timed grid at one setpoint. `name` sets it apart in titles and result keys."""
+        plan, interval = self._plan, self._interval.value
+        title = Text("温度", "Readings") + (f" {name}" if name else "")
+        count = plan.count(path, Text("记录次数", "Number of rounds"), 16, most=240)
+        quantity = Quantity("°C", setpoint.number, 5, gap=0.5, standards=[self._scanner])
+        rounds = [
+            [
+                plan.reading(
+                    f"{path}[{n}][{m}]",
+                    Text(f"第 {n + 1} 次 {channel}", f"Round {n + 1} {channel}"),
+                    quantity,
+                    channel=channel,
+                )
+                for m, channel in enumerate(self._names)
+            ]
+            for n in range(count)
+        ]
+        items = self._items(_Field(rounds, setpoint, self._scanner), name)
+        rows: list[Sequence[Slot]] = [[str(n + 1), *cells] for n, cells in enumerate(rounds)]
+        highs, lows = zip(*map(shown_extremes, zip(*rounds, strict=True)), strict=True)
+        extremes: list[Sequence[Slot]] = [
+            [Text("最大值", "Max"), *highs],
+            [Text("最小值", "Min"), *lows],
+        ]
+        measured = Text("实测温度值", "Measured temperature")
+        conditions = Text(
+            "设定温度 {set} °C；{m} 个测温点，每 {interval} min 记录一次，共 {n} 次。",
+            "Setpoint {set} °C; {m} sensors, read {n} times, {interval} min apart.",
+        ).format(
+            set=setpoint.shown or "—", m=len(self._names), n=count, interval=self._interval.text
+        )
+        instruction = Text(
+            "到达设定温度后稳定 30 min（已稳定可提前），再按间隔逐次记录各点。",
+            "Wait 30 min at the setpoint (less if steady), then read each round.",
+        )
+        plan.statements.append(conditions)
+        plan.steps.append(
+            Step(
+                path.removeprefix("readings.").replace("[", "-").replace("].", "-"),
+                title,
+                clause,
+                instruction,
+                [cell for cells in rounds for cell in cells],
+                Table([TRIAL, *self._names], rows, unit="°C"),
+                items=items,
+                options=[count.cell],
+                timing=Timing(rounds, wait=30, interval=interval, may_end_early=True),
+                record=[
+                    Table(
+                        [TRIAL, *((measured, n) for n in self._names)], rows + extremes, unit="°C"
+                    ),
+                    result_table("", items),
+                ],
+                plot=lambda: _over_time(rounds, interval),
+            )
+        )
+        heading = Text("温度参数", "Temperature") + (f" ({setpoint.text} °C)" if name else "")
+        plan.certificate.append(result_table(heading, items))
+
+    def _items(self, field: _Field, name: str) -> list[Item]:
+        prefix, suffix = (f"{name}.", f" {name}") if name else ("", "")
+        limits, cmc = self._limits, self._cmc
+        deviation = Reference.within(limits.deviation)
+        return [
+            Item(
+                f"{prefix}uniformity",
+                _UNIFORMITY + suffix,
+                "°C",
+                field.uniformity,
+                Reference.at_most(limits.uniformity),
+                cmc["uniformity"],
+                ruling=Text(
+                    "规范未给出此项评定。本软件约定：均匀度是两个通道之差，通道的不确定度计入两次。",
+                    "The specification evaluates no U here. Our ruling: uniformity is a "
+                    "difference of two channels, so a channel's uncertainty enters twice.",
+                ),
+            ),
+            Item(
+                f"{prefix}fluctuation",
+                _FLUCTUATION + suffix,
+                "°C",
+                field.fluctuation,
+                Reference.within(limits.fluctuation),
+                cmc["fluctuation"],
+                prefix="±",
+                ruling=Text(
+                    "规范未给出此项评定。本软件约定：波动度是同一通道两读数之差的一半，通道偏移抵消。",
+                    "The specification evaluates no U here. Our ruling: fluctuation is half a "
+                    "difference on one channel, so that channel's offset cancels.",
+                ),
+            ),
+            Item(
+                f"{prefix}deviation.upper",
+                Text("温度上偏差", "Upper deviation") + suffix,
+                "°C",
+                lambda: field.deviation(+1),
+                deviation,
+                cmc["deviation"],
+            ),
+            Item(
+                f"{prefix}deviation.lower",
+                Text("温度下偏差", "Lower deviation") + suffix,
+                "°C",
+                lambda: field.deviation(-1),
+                deviation,
+                cmc["deviation"],
+            ),
+        ]
+
+
+def _over_time(rounds: Sequence[Sequence[Cell]], interval: Fraction) -> Plot:
+    # Two whole rounds make a plot; after those, it shows what there is.
+    curves = [
+        (
+            cells[0].channel,
+            [(float(n * interval), float(c.value)) for n, c in enumerate(cells) if n < 2 or c.text],
+        )
+        for cells in zip(*rounds, strict=True)
+    ]
+    title = Text("各测点温度", "Temperature at each sensor")
+    return Plot(title, Text("时间/min", "Time/min"), Text("温度/°C", "Temperature/°C"), curves)

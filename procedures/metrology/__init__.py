@@ -1,0 +1,1 @@
+"""Reading numbers, rounding, statistics and uncertainty budgets."""

@@ -1,0 +1,240 @@
+"""A specification laid over one job's values: its cells, standards, steps and tables.
+
+A plan is a snapshot. It is declared afresh after each change, so nothing in it can be stale.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from procedures import header
+from procedures.cells import Cell, Need, Quantity, Values
+from procedures.errors import BadInput
+from procedures.findings import Finding, departure
+from procedures.kinds import LINE, Choice, Count, Kind, Number
+from procedures.results import Item, Reference
+from procedures.standards import Check, Detail, Standard
+from procedures.steps import Step, Table
+from procedures.text import Text
+
+_ROUNDING = Choice((("up", Text("只进不舍", "upward")), ("nearest", Text("四舍六入", "nearest"))))
+
+
+@dataclass(frozen=True)
+class Procedure:
+    """A calibration specification."""
+
+    id: str
+    instrument: Text
+    title: Text
+    code: str
+    """As the text prints it. A lab enters the issued code in its settings."""
+    temperature: tuple[int, int]
+    """The ambient range, °C."""
+    humidity: int
+    """The highest ambient humidity, %RH."""
+    declare: Callable[["Plan"], None]
+    example: Mapping[str, str] = field(default_factory=dict)
+    """Fictitious standards and details by path, for the sample lab."""
+
+    def plan(self, values: Values) -> "Plan":
+        plan = Plan(self, values)
+        self.declare(plan)
+        return plan
+
+
+class Plan:
+    def __init__(self, procedure: Procedure, values: Values) -> None:
+        self.procedure, self.values = procedure, values
+        self.cells: dict[str, Cell] = {}
+        self.standards: list[Standard] = []
+        self.steps: list[Step] = []
+        self.certificate: list[Table] = []
+        """The result tables of the certificate's inner pages."""
+        self.statements: list[Text] = []
+        """Conditions that both documents state."""
+        self.findings: list[Finding] = []
+        self.errors: list[BadInput] = []
+        """Contradictions between values. A sheet or a change that brings one is refused."""
+        self.settings: list[Cell] = []
+        self._details: list[Cell] = []
+        self._conditions: list[Cell] = []
+
+        self.code = self.setting(
+            "code", Text("规范代号", "Specification code"), LINE, procedure.code
+        )
+        self.rounding = self.setting("rounding", Text("U 的修约", "Rounding of U"), _ROUNDING, "up")
+        self.digits = self.setting("digits", Text("U 的有效位数", "Digits of U"), Count(1, 2), "2")
+        self._before, self._after, self.extras = header.declare(self)
+        low, high = procedure.temperature
+        self.ambient = self.condition(
+            "temperature",
+            Text("环境温度", "Temperature"),
+            Quantity("°C", near=20, within=25, device="ambient"),
+            [Reference.between(str(low), str(high))],
+        )
+        self.humidity = self.condition(
+            "humidity",
+            Text("相对湿度", "Humidity"),
+            Quantity("%RH", near=54, within=46, device="ambient"),
+            [Reference.at_most(str(procedure.humidity))],
+        )
+
+    def text(self, path: str) -> str:
+        return self.cells[path].text or ""
+
+    def cell(self, path: str, label: Text, kind: Kind = LINE, **options: Any) -> Cell:
+        """Declare a cell. `options` are `Cell`'s: need, default, offer, quantity, channel."""
+        text = self.values.get(path, options.get("default"))
+        self.cells[path] = cell = Cell(path, label, kind, text, **options)
+        return cell
+
+    def reading(self, path: str, label: Text, quantity: Quantity, **options: Any) -> Cell:
+        return self.cell(path, label, Number(quantity.unit), quantity=quantity, **options)
+
+    def series(self, path: str, label: Text, quantity: Quantity, length: int) -> list[Cell]:
+        return [self.reading(f"{path}[{n}]", label + f" #{n + 1}", quantity) for n in range(length)]
+
+    def count(
+        self, paths: str | Sequence[str], label: Text, usual: int, *, least: int = 2, most: int = 30
+    ) -> "Length":
+        """The length that one or more lists share. Any other than `usual` is a departure."""
+        paths = [paths] if isinstance(paths, str) else paths
+        given = max(int(self.values.get(f"{path}#", 0)) for path in paths)
+        length = min(max(given or usual, least), most)
+        cell = self.cell(f"{paths[0]}#", label, Count(least, most), default=str(usual))
+        cell.text = str(length)
+        self.expect(cell)
+        return Length(length, cell)
+
+    def preset(self, path: str, label: Text, unit: str, usual: str | None, **limits: bool) -> Cell:
+        """A point or an interval that the specification fixes. Another one is a departure."""
+        cell = self.cell(path, label, Number(unit, **limits), default=usual)
+        self.expect(cell)
+        return cell
+
+    def expect(self, cell: Cell, usual: str | None = None) -> None:
+        """Record a departure if a number is not the usual one."""
+        usual = usual or cell.default
+        if usual is None or cell.text is None or cell.number == Fraction(usual):
+            return
+        message = Text(
+            "{label}为 {text}，规范为 {usual}", "{label} is {text}; the specification has {usual}"
+        ).format(label=cell.label, text=f"{cell.text} {cell.unit}".strip(), usual=usual)
+        self.depart(cell.path, message, cell)
+
+    def depart(self, key: str, message: Text, cell: Cell) -> None:
+        self.findings.append(departure(_slug(key), message, cell.path))
+
+    def distinct(self, cells: Sequence[Cell]) -> None:
+        """Points and channels name results, so no two may be the same."""
+        seen: set[Fraction | str] = set()
+        for cell in cells:
+            if cell.text is None:
+                continue
+            value = Fraction(cell.text) if isinstance(cell.kind, Number) else cell.text
+            if value in seen:
+                repeated = Text("{text} 重复出现。", "{text} is listed twice.").format(
+                    text=cell.text
+                )
+                self.errors.append(BadInput(repeated).at(cell.path))
+            seen.add(value)
+
+    def detail(self, name: str, label: Text, kind: Kind, **options: Any) -> Cell:
+        """A fact about the instrument under calibration, asked for with its name."""
+        self._details.append(cell := self.cell(f"instrument.{name}", label, kind, **options))
+        return cell
+
+    def condition(
+        self,
+        name: str,
+        label: Text,
+        quantity: Quantity,
+        ranges: Sequence[Reference],
+        need: Need = Need.REQUIRED,
+    ) -> Cell:
+        """An environmental condition, which should lie in one of `ranges`."""
+        cell = self.reading(f"environment.{name}", label, quantity, need=need)
+        self._conditions.append(cell)
+        if cell.number is not None and not any(allowed.holds(cell.number) for allowed in ranges):
+            message = Text(
+                "{label} {text} {unit}，超出规范要求 {ranges} {unit}",
+                "{label} {text} {unit} is outside the specification's {ranges} {unit}",
+            ).format(
+                label=label,
+                text=cell.text,
+                unit=cell.unit,
+                ranges=Text(" 或 ", " or ").join(allowed.shown for allowed in ranges),
+            )
+            self.findings.append(
+                departure(f"environment-{name}", message, cell.path, "environment")
+            )
+        return cell
+
+    def setting(self, name: str, label: Text, kind: Kind, default: str | None = None) -> Cell:
+        """A lab's setting. Each job keeps its own copy."""
+        cell = self.cell(f"settings.{name}", label, kind, default=default, need=Need.OPTIONAL)
+        self.settings.append(cell)
+        return cell
+
+    def term(self, name: str, label: Text, unit: str, default: str) -> Cell:
+        """A fixed term of a budget, which a lab may set."""
+        return self.setting(f"terms.{name}", label, Number(unit, signed=False), default)
+
+    def cmc(self, name: str, label: Text, unit: str) -> Cell:
+        return self.setting(f"cmc.{name}", "CMC " + label, Number(unit, positive=True))
+
+    def standard(
+        self,
+        role: str,
+        label: Text,
+        unit: str,
+        requirement: Text,
+        *checks: Check,
+        extras: Sequence[Detail] = (),
+        by_channel: bool = False,
+    ) -> Standard:
+        standard = Standard(self.values, role, label, unit, requirement, checks, extras, by_channel)
+        self.standards.append(standard)
+        self.cells.update((cell.path, cell) for cell in standard.cells.values())
+        return standard
+
+    @property
+    def identity(self) -> Step:
+        """The first step of every job: who, what, where and when."""
+        return header.identity_step([*self._before, *self._details, *self._after], self.extras)
+
+    @property
+    def environment(self) -> Step:
+        return header.environment_step(self.procedure, self._conditions)
+
+    @property
+    def items(self) -> list[Item]:
+        """The results to report, which leaves out those of skipped steps."""
+        return [item for step in self.steps if not self.skipped(step) for item in step.items]
+
+    def skipped(self, step: Step) -> str:
+        """The reason why a step is left out, if it is."""
+        return self.values.get(f"skipped.{step.key}", "")
+
+    def step_of(self, path: str) -> Step | None:
+        cell = self.cells.get(path)
+        steps = (self.identity, self.environment, *self.steps)
+        return next((step for step in steps if cell in step.cells or cell in step.options), None)
+
+
+class Length(int):
+    """A list's length, with the cell through which a calibrator changes it."""
+
+    cell: Cell
+
+    def __new__(cls, length: int, cell: Cell) -> "Length":
+        self = super().__new__(cls, length)
+        self.cell = cell
+        return self
+
+
+def _slug(path: str) -> str:
+    words = "".join(c if c.isalnum() else " " for c in path.removeprefix("readings."))
+    return "-".join(words.split())

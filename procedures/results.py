@@ -1,0 +1,141 @@
+"""What a specification reports, and the one place where an estimate is rounded."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Self
+
+from procedures.cells import Cell, with_unit
+from procedures.metrology.budget import COVERAGE_FACTOR, Component, Estimate
+from procedures.metrology.numbers import plain
+from procedures.metrology.rounding import round_to, round_uncertainty
+from procedures.text import Language, Text, say
+
+# Decimals of a result that has no U.
+_PLACES = {"Pa": 0, "°C/min": 1}
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A limit given for reference only. It raises a flag on screen, never a verdict."""
+
+    low: Fraction
+    high: Fraction
+    shown: str
+
+    @classmethod
+    def within(cls, limit: str, of: str = "0") -> Self:
+        centre, half = Fraction(of), Fraction(limit)
+        return cls(centre - half, centre + half, f"({of}±{limit})" if centre else f"±{limit}")
+
+    @classmethod
+    def at_most(cls, limit: str) -> Self:
+        return cls(Fraction(0), Fraction(limit), f"≤{limit}")
+
+    @classmethod
+    def between(cls, low: str, high: str) -> Self:
+        return cls(Fraction(low), Fraction(high), f"({low}~{high})")
+
+    def holds(self, value: Fraction) -> bool:
+        return self.low <= value <= self.high
+
+
+@dataclass(frozen=True, eq=False)
+class Item:
+    """A result that a specification asks for. In a table, it stands for its reported value."""
+
+    key: str
+    label: Text
+    unit: str
+    compute: Callable[[], Estimate | Fraction]
+    """Raises `Missing` by itself, through `Cell.value`, until its readings are in."""
+    reference: Reference | None = None
+    cmc: Cell | None = None
+    """The lab's setting for its best capability. Every item that has a U has one."""
+    prefix: str = ""
+    ruling: Text | None = None
+    """Said beside the result where the method is ours and not the specification's."""
+
+    @property
+    def caption(self) -> Text:
+        return with_unit(self.label, self.unit)
+
+    @property
+    def limit(self) -> str:
+        return f"{self.reference.shown} {self.unit}".strip() if self.reference else ""
+
+    @property
+    def uncertainty(self) -> "UncertaintyOf":
+        return UncertaintyOf(self)
+
+
+@dataclass(frozen=True)
+class UncertaintyOf:
+    """In a table, an item's reported U."""
+
+    item: Item
+
+
+@dataclass(frozen=True)
+class Result:
+    value: float
+    unit: str
+    reported: str
+    outside: bool = False
+    expanded: float | None = None
+    reported_expanded: str = ""
+    raised_to_cmc: bool = False
+    budget: tuple[Component, ...] = ()
+    unknown: tuple[Text, ...] = ()
+
+    def to_json(self, language: Language) -> dict[str, Any]:
+        data: dict[str, Any] = {"value": self.value, "unit": self.unit, "reported": self.reported}
+        if self.expanded is not None:
+            data |= {"U": self.expanded, "k": COVERAGE_FACTOR, "reported_U": self.reported_expanded}
+            data["budget"] = [
+                asdict(line)
+                | {"source": say(line.source, language), "contribution": line.contribution}
+                for line in self.budget
+            ]
+        return data
+
+    def freeze(self) -> dict[str, Any]:
+        """The form that a signature keeps."""
+        data = asdict(self)
+        return data | {"budget": list(data["budget"]), "unknown": list(data["unknown"])}
+
+    @classmethod
+    def thaw(cls, data: dict[str, Any]) -> Self:
+        lines = (Component(**line | {"source": Text(**line["source"])}) for line in data["budget"])
+        unknown = (Text(**source) for source in data["unknown"])
+        return replace(cls(**data), budget=tuple(lines), unknown=tuple(unknown))
+
+
+def report(item: Item, *, digits: int = 2, upward: bool = True) -> Result:
+    """Compute an item, round its U, and round its value to U's last digit."""
+    estimate = item.compute()
+    if isinstance(estimate, Fraction):
+        estimate = Estimate(estimate)
+    value, expanded = estimate.value, estimate.expanded
+    outside = item.reference is not None and not item.reference.holds(value)
+    cmc = float(item.cmc.text) if item.cmc and item.cmc.text else 0.0
+    if not (expanded or cmc):
+        reported = round_to(value, _PLACES.get(item.unit, 2))
+        return Result(float(value), item.unit, reported, outside, unknown=estimate.unknown)
+    rounded = round_uncertainty(expanded, digits, upward=upward)
+    # Rounding to nearest must not carry U below the CMC either (ILAC P14).
+    raised = expanded < cmc or rounded < Decimal(repr(cmc))
+    if raised:
+        rounded = round_uncertainty(cmc, digits)
+    return Result(
+        value=float(value),
+        unit=item.unit,
+        reported=round_to(value, -int(rounded.as_tuple().exponent)),
+        outside=outside,
+        expanded=expanded,
+        reported_expanded=plain(rounded),
+        raised_to_cmc=raised,
+        budget=estimate.components,
+        unknown=estimate.unknown,
+    )

@@ -1,0 +1,345 @@
+"""The coke tester's furnace: heating rate, and the temperatures of clause 6.2.3."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+
+from procedures import blocks
+from procedures.blocks import MEAN, TRIAL, Repeatability
+from procedures.cells import (
+    Cell,
+    Quantity,
+    Uncomputable,
+    all_or_none,
+    shown_extremes,
+    shown_mean,
+    values,
+)
+from procedures.kinds import Number
+from procedures.metrology import budget
+from procedures.metrology.budget import Estimate, Input
+from procedures.metrology.statistics import mean, spread
+from procedures.plan import Plan
+from procedures.results import Item, Reference
+from procedures.standards import Standard, covers, error_within, resolves
+from procedures.steps import Mark, Plot, Slot, Span, Step, Table, Timing
+from procedures.text import Text
+
+_SETPOINT = 1100
+_SEEBECK = Fraction("11.54")  # µV/°C, the figure in the specification's example.
+_PITCH_MM = 10
+_CONTROL, _STANDARD = Text("控温 K", "Control K"), Text("标准 S", "Standard S")
+
+
+def _first_class(thermocouple: Standard) -> Text | None:
+    named = thermocouple.text("name") + thermocouple.text("accuracy")
+    if re.search("二等|工作用|second.class", named, re.IGNORECASE):
+        return Text("不是一等标准热电偶", "it is not a first-class standard couple")
+    return None
+
+
+def furnace(plan: Plan) -> Repeatability:
+    thermocouple = plan.standard(
+        "thermocouple",
+        Text("标准热电偶", "Thermocouple"),
+        "°C",
+        Text("一等标准铂铑10-铂热电偶", "First-class type S standard"),
+        _first_class,
+        covers(_SETPOINT, _SETPOINT),
+    )
+    thermometer = plan.standard(
+        "thermometer",
+        Text("测温仪", "Thermometer"),
+        "°C",
+        Text("0.02 级，分辨力 0.01 °C", "Class 0.02, resolving 0.01 °C"),
+        covers(_SETPOINT, _SETPOINT),
+        error_within("0.22", at=_SETPOINT),
+        resolves("0.01"),
+    )
+    standard = Quantity("°C", _SETPOINT, 20, gap=2.5, standards=[thermometer, thermocouple])
+    control = Quantity("°C", _SETPOINT, 20, gap=2.5, device="controller")
+    heating = _heating(plan, standard)
+    # Each step takes copies of the quantities, so that it has neighbours of its own.
+    deviation, series = _deviation(plan, replace(control), replace(standard))
+    fluctuation = _fluctuation(plan, replace(standard))
+    uniformity = _uniformity(plan, replace(control), replace(standard))
+    if heating.begun:
+        title = Text("升温速度（实验室方法）", "Heating rate (the lab's method)")
+        plan.certificate.append(blocks.result_table(title, heating.items, references=True))
+    items = [deviation, uniformity, fluctuation]
+    plan.certificate.append(
+        blocks.result_table(Text("温度参数", "Temperature"), items, references=True)
+    )
+    return series
+
+
+def _heating(plan: Plan, standard: Quantity) -> Step:
+    time, temperature = Text("时间", "Time"), Text("标准温度", "Temperature")
+    stages = (
+        (None, Text("开始", "Start")),
+        (400, Text("到 400 °C", "At 400 °C")),
+        (1050, Text("到 1050 °C", "At 1050 °C")),
+    )
+    marks = [
+        Mark(
+            threshold,
+            plan.reading(
+                f"readings.heating[{n}].minutes",
+                name + " " + time,
+                Quantity("min", (0, 40, 110)[n], (30, 35, 80)[n]),
+                offer=None if threshold else "0",
+            ),
+            plan.reading(
+                f"readings.heating[{n}].temperature",
+                name + " " + temperature,
+                replace(standard, near=threshold or 60, within=30 if threshold else 60, gap=None),
+            ),
+        )
+        for n, (threshold, name) in enumerate(stages)
+    ]
+
+    def rate(start: Mark, end: Mark) -> Fraction:
+        rise, span = (
+            end.reading.value - start.reading.value,
+            end.minutes.value - start.minutes.value,
+        )
+        if span <= 0:
+            raise Uncomputable(Text("时间必须递增。", "The times must increase."))
+        return rise / span
+
+    title = Text("升温速度", "Heating rate")
+    items = [
+        Item(
+            f"heating.to_{end.threshold}",
+            title + label,
+            "°C/min",
+            partial(rate, start, end),
+            Reference.between("8", "16"),
+            ruling=Text(
+                "规范未给出升温速度的校准方法，此为实验室方法：温升除以所用时间。",
+                "The specification gives no method for the heating rate. "
+                "This is the lab's: the rise divided by the time it took.",
+            ),
+        )
+        for start, end, label in zip(marks, marks[1:], (" ≤400 °C", " (400~1050) °C"), strict=False)
+    ]
+    cells = [cell for mark in marks for cell in (mark.minutes, mark.reading)]
+    all_or_none(cells)
+    rates: list[Slot] = ["/", *items]
+    step = Step(
+        "heating",
+        title,
+        "",
+        Text(
+            "选做，实验室方法。记下开始、到 400 °C 和到 1050 °C 时的时间与标准温度。不做按 PgDn。",
+            "Optional, by the lab's method. Note time and standard temperature at the start, "
+            "at 400 °C and at 1050 °C. PgDn passes it by.",
+        ),
+        cells,
+        Table(
+            ["", time + "/min", temperature + "/°C", Text("速度", "Rate") + "/(°C/min)"],
+            [
+                [name, m.minutes, m.reading, r]
+                for (_, name), m, r in zip(stages, marks, rates, strict=True)
+            ],
+        ),
+        items=items,
+        marks=marks,
+    )
+    plan.steps.append(step)
+    return step
+
+
+def _deviation(plan: Plan, control: Quantity, standard: Quantity) -> tuple[Item, Repeatability]:
+    title, path = Text("温度偏差", "Deviation"), "readings.deviation"
+    step = plan.detail(
+        "temperature_resolution",
+        Text("控温仪分辨力", "Control resolution"),
+        Number("°C", positive=True),
+    )
+    inhomogeneity = plan.term("inhomogeneity", Text("热电偶电极不均匀", "Inhomogeneity"), "µV", "1")
+    position = plan.term("position", Text("测量位置不一致", "Position"), "µV", "1")
+    junction = plan.term("cold_junction", Text("冷端补偿", "Cold junction"), "°C", "0.11")
+    count = plan.count([f"{path}.control", f"{path}.standard"], blocks.REPEATS, 4, most=10)
+    k = plan.series(f"{path}.control", _CONTROL, control, count)
+    s = plan.series(f"{path}.standard", _STANDARD, standard, count)
+    series = blocks.repeatability(plan, path, "K-S", Quantity("°C", 0, 10, gap=2.5))
+
+    def deviation() -> Estimate:
+        tk, ts = values(k), values(s)
+        differences = [a - b for a, b in zip(tk, ts, strict=True)]
+        scatter = budget.larger(
+            series.scatter(differences, count), budget.resolution(step.label, step.value)
+        )
+        terms = [
+            *(used.uncertainty(mean(ts)) for used in reversed(standard.standards)),
+            *(budget.rectangular(t.label, t.value / _SEEBECK) for t in (inhomogeneity, position)),
+            budget.rectangular(junction.label, junction.value),
+        ]
+        return budget.difference(Input(mean(tk), scatter), Input(mean(ts), terms))
+
+    item = Item(
+        "temperature.deviation",
+        title,
+        "°C",
+        deviation,
+        Reference.within("3"),
+        plan.cmc("temperature", title, "°C"),
+        ruling=Text(
+            "本软件约定：测温仪的误差不除以 √n；标准热电偶的不确定度已知时一并计入。",
+            "Our ruling: the thermometer's error is not divided by √n, and the thermocouple's "
+            "own uncertainty is included when it is known.",
+        ),
+    )
+    columns = ["", *blocks.numbered(TRIAL, count), MEAN]
+    rows: list[list[Slot]] = [[_STANDARD, *s, shown_mean(s)], [_CONTROL, *k, shown_mean(k)]]
+    # S K K S S K K S: a steady drift then cancels.
+    order = [cell for n in range(count) for cell in ((k[n], s[n]) if n % 2 else (s[n], k[n]))]
+    plan.steps.append(
+        Step(
+            "deviation",
+            title,
+            "6.2.3.1",
+            Text(
+                "炉温 (1100±1) °C，两支热电偶同高，稳定 10 min 后按 S K K S S K K S 读数。",
+                "At (1100±1) °C, with both couples level, wait 10 min and read S K K S S K K S.",
+            ),
+            order,
+            Table(columns, rows, unit="°C"),
+            items=[item],
+            options=[count.cell],
+            timing=Timing([order], wait=10),
+            record=[
+                Table(
+                    [*columns, title, blocks.EXPANDED],
+                    [[*rows[1], item, item.uncertainty], [*rows[0], Span.ABOVE, Span.ABOVE]],
+                    unit="°C",
+                )
+            ],
+        )
+    )
+    return item, series
+
+
+def _fluctuation(plan: Plan, standard: Quantity) -> Item:
+    title, path = Text("温度波动度", "Fluctuation"), "readings.fluctuation"
+    count = plan.count(path, blocks.REPEATS, 15, most=60)
+    cells = plan.series(path, _STANDARD, standard, count)
+    item = Item(
+        "temperature.fluctuation",
+        title,
+        "°C",
+        lambda: spread(values(cells)) / 2,
+        Reference.within("1.5"),
+        prefix="±",
+    )
+    extremes = [Text("最大值", "Max"), Text("最小值", "Min"), title]
+    plan.steps.append(
+        Step(
+            "fluctuation",
+            title,
+            "6.2.3.2",
+            Text(
+                "稳定 10 min 后读标准热电偶，每 2 min 一次，共 15 次。",
+                "After 10 min, read the standard 15 times, 2 min apart.",
+            ),
+            cells,
+            Table(
+                [TRIAL, _STANDARD], [[str(n + 1), cell] for n, cell in enumerate(cells)], unit="°C"
+            ),
+            items=[item],
+            options=[count.cell],
+            timing=Timing([[cell] for cell in cells], wait=10, interval=2),
+            record=[
+                Table(
+                    [TRIAL, *(str(n + 1) for n in range(count))], [[_STANDARD, *cells]], unit="°C"
+                ),
+                Table(extremes, [[*shown_extremes(cells), item]], unit="°C"),
+            ],
+        )
+    )
+    return item
+
+
+def _uniformity(plan: Plan, control: Quantity, standard: Quantity) -> Item:
+    title, path = Text("温度均匀度", "Uniformity"), "readings.uniformity"
+    dwell = plan.term("dwell", Text("均匀度各点停留", "Dwell per position"), "min", "10")
+    lists = [f"{path}.control", f"{path}.standard"]
+    passes = plan.count(lists, Text("测量遍数", "Number of passes"), 2, least=1, most=4)
+    inner = [f"{side}[{n}]" for side in lists for n in range(passes)]
+    count = plan.count(inner, Text("测量位置数", "Number of positions"), 15)
+    laps = [Text("第 {n} 遍", "Pass {n}").format(n=n + 1) for n in range(passes)]
+    k, s = (
+        [
+            plan.series(f"{side}[{n}]", lap + " " + name, quantity, count)
+            for n, lap in enumerate(laps)
+        ]
+        for side, name, quantity in zip(
+            lists, (_CONTROL, _STANDARD), (control, standard), strict=True
+        )
+    )
+    pairs = [[(k[n][m], s[n][m]) for m in range(count)] for n in range(passes)]
+
+    def offsets() -> list[Fraction]:
+        return [
+            mean(values(ts)) - mean(values(tk))
+            for tk, ts in zip(zip(*k, strict=True), zip(*s, strict=True), strict=True)
+        ]
+
+    item = Item(
+        "temperature.uniformity",
+        title,
+        "°C",
+        lambda: spread(offsets()),
+        Reference.at_most("3"),
+        ruling=Text(
+            "本软件约定：按记录格式取 15 个位置，间距 10 mm，跨度 140 mm。各点停留 {dwell} min。",
+            "Our ruling: 15 positions 10 mm apart, as in the record form, span 140 mm. "
+            "The dwell at each is {dwell} min.",
+        ).format(dwell=dwell.text),
+    )
+    position = Text("位置/mm", "Position/mm")
+    places = [str(m * _PITCH_MM) for m in range(count)]
+
+    def record_rows(name: Text, readings: Sequence[Sequence[Cell]]) -> list[list[Slot]]:
+        rows: list[list[Slot]] = [[Span.ABOVE, str(n + 1), *row] for n, row in enumerate(readings)]
+        rows[0][0] = name
+        return [*rows, [Span.ABOVE, MEAN, *map(shown_mean, zip(*readings, strict=True))]]
+
+    def profile() -> Plot:
+        curve = [(float(m * _PITCH_MM), float(d)) for m, d in enumerate(offsets())]
+        heading = Text("轴向温度分布", "Profile along the axis")
+        return Plot(heading, position, Text("标准-控温/°C", "(S - K)/°C"), [("S - K", curve)])
+
+    plan.steps.append(
+        Step(
+            "uniformity",
+            title,
+            "6.2.3.3",
+            Text(
+                "从料层隔板处起，稳定后读 K 和 S，再将标准热电偶上移 10 mm。共测两遍。",
+                "From the grate up: settle, read K and S, raise the standard 10 mm. Two passes.",
+            ),
+            [cell for lap in pairs for pair in lap for cell in pair],
+            Table(
+                [position, *((lap, side) for lap in laps for side in (_CONTROL, _STANDARD))],
+                [[place, *(c for lap in pairs for c in lap[m])] for m, place in enumerate(places)],
+                unit="°C",
+            ),
+            items=[item],
+            options=[passes.cell, count.cell],
+            timing=Timing([pair for lap in pairs for pair in lap], wait=10, dwell=dwell.value),
+            record=[
+                Table(
+                    ["", TRIAL, *((position, place) for place in places)],
+                    record_rows(_CONTROL, k) + record_rows(_STANDARD, s),
+                    unit="°C",
+                ),
+                blocks.result_table("", [item]),
+            ],
+            plot=profile,
+        )
+    )
+    return item

@@ -1,0 +1,122 @@
+"""Steps and their tables. Screens, records and certificates are all drawn from these."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from fractions import Fraction
+
+from procedures.cells import Cell, Need
+from procedures.results import Item, Result, UncertaintyOf
+from procedures.text import Text, Words
+
+
+class Span(Enum):
+    """In a table, a place that belongs to the entry above it or to its left."""
+
+    ABOVE = "above"
+    LEFT = "left"
+
+
+Slot = Cell | Item | UncertaintyOf | Span | Words
+Column = Words | tuple[Words, Words]
+"""A heading, or a group's heading and the column's own. Neighbours in one group share it."""
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Slot]]
+    title: Words = ""
+    unit: str = ""
+    """Printed above the table, where all its figures share one."""
+
+
+def filled(slot: Slot, results: Mapping[str, Result]) -> Words:
+    """What a place in a table says. It is empty while a reading or a result is missing."""
+    if isinstance(slot, Cell):
+        return slot.shown
+    if isinstance(slot, Item):
+        return slot.prefix + results[slot.key].reported if slot.key in results else ""
+    if isinstance(slot, UncertaintyOf):
+        return results[slot.item.key].reported_expanded if slot.item.key in results else ""
+    return "" if isinstance(slot, Span) else slot
+
+
+@dataclass(frozen=True)
+class Timing:
+    """When a step's rounds are due. A round is the cells that are read together."""
+
+    rounds: Sequence[Sequence[Cell]]
+    wait: Fraction | int = 0
+    """Minutes to settle before the first round."""
+    dwell: Fraction | int = 0
+    """Minutes to settle before each later round."""
+    interval: Fraction | int = 0
+    """Minutes from one round to the next, on a fixed schedule."""
+    may_end_early: bool = False
+    """The specification itself allows a shorter wait, so that is stated and is no departure."""
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A time and a reading, taken when a rising value reaches `threshold` (None: at the start)."""
+
+    threshold: int | None
+    minutes: Cell
+    reading: Cell
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: Text
+    x_label: Text
+    y_label: Text
+    curves: Sequence[tuple[Words, Sequence[tuple[float, float]]]]
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One level of a sensor layout, seen from above."""
+
+    name: Text
+    sensors: Mapping[str, tuple[float, float]]
+    """Each position's share of the width from the left, and of the depth from the back."""
+
+
+@dataclass(eq=False)
+class Step:
+    """A checklist if it has `checks`, a grid if it has a `table`, and otherwise a form."""
+
+    key: str
+    title: Text
+    clause: str
+    instruction: Text
+    cells: Sequence[Cell]
+    """In the order in which they are read."""
+    table: Table | None = None
+    checks: Sequence[Text] = ()
+    items: Sequence[Item] = ()
+    options: Sequence[Cell] = ()
+    """Points, counts and intervals: preset, and changed only on request."""
+    timing: Timing | None = None
+    marks: Sequence[Mark] = ()
+    record: Sequence[Table] = ()
+    """The specification's record form, where it differs from `table`."""
+    plot: Callable[[], Plot] | None = None
+    """Raises `Missing` until there is something to draw."""
+    layout: Sequence[Layer] = ()
+    caution: Text | None = None
+    aside: bool = False
+    """Off the beaten path: Enter never leads here, and documents leave it out while empty."""
+
+    @property
+    def missing(self) -> list[Cell]:
+        return [cell for cell in self.cells if cell.text is None and cell.need is not Need.OPTIONAL]
+
+    @property
+    def begun(self) -> bool:
+        return any(cell.text is not None for cell in self.cells)
+
+    @property
+    def complete(self) -> bool:
+        return self.begun and not self.missing
