@@ -1,0 +1,84 @@
+"""Reading and writing whole files, so that a crash leaves the old one or the new one."""
+
+import errno
+import os
+import secrets
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from procedures.errors import BadInput
+from procedures.text import Text
+from storage.errors import cause, not_saved
+
+# A virus scanner or an indexer holds a fresh file for a moment, and Windows then refuses a replace.
+_REPLACE_PAUSES = (0.005, 0.02, 0.05, 0.1, 0.2)
+
+
+@contextmanager
+def replacing(path: Path, *, sync: bool = True) -> Iterator[BinaryIO]:
+    """A temporary file beside `path`, which takes its place once it is whole and synced."""
+    temporary = path.with_name(f".{secrets.token_hex(6)}.tmp")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with temporary.open("w+b") as file:
+            yield file
+            file.flush()
+            if sync:
+                os.fsync(file.fileno())
+        _replace(temporary, path)
+        if sync:
+            _sync_folder(path.parent)
+    except OSError as error:
+        raise not_saved(path, error) from error
+    finally:
+        with suppress(OSError):
+            temporary.unlink(missing_ok=True)
+
+
+def write(path: Path, data: bytes, *, sync: bool = True) -> None:
+    with replacing(path, sync=sync) as file:
+        file.write(data)
+
+
+def read_input(path: Path, limit: int) -> bytes:
+    """A file that a user named. Nothing past `limit` bytes is ever read."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        unreadable = Text("无法读取：{why}。", "Cannot be read: {why}.").format(why=cause(error))
+        raise BadInput(unreadable).at(str(path)) from error
+    if len(data) > limit:
+        large = Text("文件超过 {n} MB 的上限。", "The file is over the size limit of {n} MB.")
+        raise BadInput(large.format(n=f"{limit / 1e6:g}")).at(str(path))
+    return data
+
+
+def _replace(source: Path, target: Path) -> None:
+    for pause in _REPLACE_PAUSES:
+        try:
+            source.replace(target)
+        except PermissionError:
+            time.sleep(pause)
+        else:
+            return
+    source.replace(target)
+
+
+def _sync_folder(folder: Path) -> None:
+    """Make the rename itself survive a power cut. Windows offers no handle for this."""
+    if sys.platform == "win32":
+        return
+    handle = os.open(folder, os.O_RDONLY)
+    try:
+        os.fsync(handle)
+    except OSError as error:
+        # Some network shares and sticks cannot sync a folder at all.
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):
+            raise
+    finally:
+        os.close(handle)

@@ -1,0 +1,211 @@
+"""A job is its history. This replays the entries into what holds now."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, Literal
+
+from procedures import adjustment, catalogue
+from procedures.cells import Changes, changed
+from procedures.errors import Refused
+from procedures.evaluation import Evaluation, Frozen
+from procedures.plan import Plan
+from procedures.text import Text
+from storage.errors import Damaged
+from storage.history import Entry
+
+State = Literal["draft", "signed", "checked", "issued", "void"]
+STATES: dict[str, Text] = {
+    "draft": Text("草稿", "draft"),
+    "signed": Text("已签名", "signed"),
+    "checked": Text("已核验", "checked"),
+    "issued": Text("已签发", "issued"),
+    "void": Text("已作废", "void"),
+}
+
+Role = Literal["calibrator", "checker", "approver"]
+ROLES: dict[Role, Text] = {
+    "calibrator": Text("校准员", "Calibrator"),
+    "checker": Text("核验员", "Checker"),
+    "approver": Text("批准人", "Approver"),
+}
+NEXT_SIGNER: dict[str, Role] = {"draft": "calibrator", "signed": "checker", "checked": "approver"}
+_AFTER: dict[Role, State] = {"calibrator": "signed", "checker": "checked", "approver": "issued"}
+
+SOURCES = {
+    "keyboard": Text("键入", "typed"),
+    "offered": Text("按标称值确认", "nominal value accepted"),
+    "paste": Text("粘贴", "pasted"),
+    "picked": Text("从列表选取", "picked from a list"),
+    "instrument": Text("串口采集", "captured"),
+    "file": Text("记录仪文件", "logger file"),
+    "sheet": Text("任务单导入", "job sheet"),
+    "undo": Text("撤销", "undo"),
+    "adjustment": Text("调整", "adjustment"),
+    "program": Text("软件填写", "set by the program"),
+}
+
+
+@dataclass(frozen=True)
+class Amendment:
+    """A value that was replaced or removed."""
+
+    path: str
+    old: str
+    new: str | None
+    entered: Entry
+    """The entry that gave the old value."""
+    changed: Entry
+
+    @property
+    def reason(self) -> str:
+        return str(self.changed.data.get("reason", ""))
+
+
+class Job:
+    """Never changed in place: `extended` gives the job with one more entry.
+
+    Entries and their data:
+
+    - `created`: id, certificate, procedure, sample, and `replaces` for a revision
+    - `set`: values, source, and where they apply reason and confirmed
+    - `signed`: role, title; the calibrator's freezes the results, the approver's the documents
+    - `returned`, `voided`: reason
+    - `noted`: event, with its details
+    """
+
+    def __init__(self, entries: Sequence[Entry]) -> None:
+        self.entries: tuple[Entry, ...] = ()
+        self.values: dict[str, str] = {}
+        self.trail: dict[str, tuple[Entry, ...]] = {}
+        """For each path, the entries that have set it, oldest first."""
+        self.state: State = "draft"
+        self.signatures: dict[Role, Entry] = {}
+        self._evaluation: Evaluation | None = None
+        try:
+            created = entries[0].data
+            self.id: str = created["id"]
+            self.procedure_id: str = created["procedure"]
+            self.certificate: str = created["certificate"]
+            self.sample: bool = created["sample"]
+            self.replaces: Mapping[str, Any] = created.get("replaces", {})
+            """For a revision: id, certificate and revision of the job before, and a reason."""
+            for entry in entries[1:]:
+                self._apply(entry)
+        except (LookupError, TypeError, AttributeError, Refused) as error:
+            raise Damaged(
+                Text(
+                    "任务的历史记录不完整或顺序有误。",
+                    "The job's history is incomplete or out of order.",
+                )
+            ) from error
+        self.entries = tuple(entries)
+
+    def extended(self, entry: Entry) -> "Job":
+        job = copy(self)
+        job.trail, job._evaluation = dict(self.trail), None
+        job._apply(entry)
+        job.entries = (*self.entries, entry.after(self.head))
+        return job
+
+    @property
+    def head(self) -> str:
+        return self.entries[-1].hash
+
+    @property
+    def revision(self) -> int:
+        return int(self.replaces.get("revision", -1)) + 1
+
+    @property
+    def frozen(self) -> Frozen | None:
+        signed = self.signatures.get("calibrator")
+        return signed.data["frozen"] if signed else None
+
+    @property
+    def evaluation(self) -> Evaluation:
+        """Once the calibrator has signed, its results are the frozen ones."""
+        if self._evaluation is None:
+            procedure = catalogue.find(self.procedure_id)
+            self._evaluation = Evaluation(procedure, self.values, self.frozen)
+        return self._evaluation
+
+    @property
+    def plan(self) -> Plan:
+        return self.evaluation.plan
+
+    def source(self, path: str) -> Mapping[str, Any]:
+        """Where a value came from. Its `kind` is one of `SOURCES`; an undo is seen through."""
+        text = self.values.get(path)
+        for entry in reversed(self.trail.get(path, ())):
+            source: Mapping[str, Any] = entry.data["source"]
+            if source["kind"] != "undo" and _value_in(entry, path) == text:
+                return source
+        return {"kind": "program"}
+
+    def confirmed(self, path: str) -> bool:
+        """Whether somebody looked twice at this value and let it stand."""
+        trail = self.trail.get(path)
+        return trail is not None and path in trail[-1].data.get("confirmed", ())
+
+    def amendments(self) -> list[Amendment]:
+        """Every value that was replaced or removed, in order of time. Timers are left out."""
+        return sorted(self._amendments(), key=lambda amendment: amendment.changed.time)
+
+    def _amendments(self) -> Iterator[Amendment]:
+        for path, trail in self.trail.items():
+            if path.removeprefix(f"{adjustment.PREFIX}.").startswith("timing."):
+                continue
+            for earlier, later in pairwise(trail):
+                old, new = _value_in(earlier, path), _value_in(later, path)
+                if old is not None and old != new:
+                    yield Amendment(path, old, new, earlier, later)
+
+    def events(self, kind: str) -> list[Entry]:
+        return [entry for entry in self.entries if entry.kind == kind]
+
+    def _apply(self, entry: Entry) -> None:
+        match entry.kind, self.state:
+            case "set", "draft":
+                self._set(entry, entry.data["values"])
+            case "signed", _ if entry.data["role"] == NEXT_SIGNER.get(self.state):
+                self._sign(entry, entry.data["role"])
+            case "returned", "signed" | "checked":
+                self.state, self.signatures = "draft", {}
+            case "voided", "draft" | "signed" | "checked":
+                self.state = "void"
+            case "noted", "draft" | "signed" | "checked":
+                pass
+            case _:
+                raise Refused(
+                    Text(
+                        "任务 {id} 的状态为“{state}”，不能进行此操作。",
+                        "Job {id} is {state}, so this cannot be done to it.",
+                    ).format(id=self.id, state=STATES[self.state])
+                )
+
+    def _set(self, entry: Entry, changes: Changes) -> None:
+        self.values = changed(self.values, changes)
+        if entry.data["source"]["kind"] == "adjustment":
+            # The readings as found take their history with them. They were not amended.
+            start = len(adjustment.PREFIX) + 1
+            moved = {path[start:] for path in changes if path[start:] in self.trail}
+            for path in moved:
+                take = self.trail.pop if path in changes else self.trail.__getitem__
+                self.trail[f"{adjustment.PREFIX}.{path}"] = take(path)
+            changes = {p: text for p, text in changes.items() if not {p, p[start:]} & moved}
+        for path in changes:
+            self.trail[path] = (*self.trail.get(path, ()), entry)
+
+    def _sign(self, entry: Entry, role: Role) -> None:
+        if role == "checker" and entry.staff == self.signatures["calibrator"].staff:
+            raise Refused(
+                Text("核验员不能是本任务的校准员。", "The checker cannot be this job's calibrator.")
+            )
+        self.state, self.signatures = _AFTER[role], {**self.signatures, role: entry}
+
+
+def _value_in(entry: Entry, path: str) -> str | None:
+    """An entry from before an adjustment knows a reading by its path of that time."""
+    values: Changes = entry.data["values"]
+    return values.get(path, values.get(path.removeprefix(f"{adjustment.PREFIX}.")))

@@ -1,0 +1,169 @@
+"""A workspace: one folder with a station's jobs and registers."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+from procedures.cells import Values, under
+from procedures.errors import BadInput, Refused
+from procedures.kinds import LINE
+from procedures.plan import Procedure
+from procedures.text import Text, excerpt
+from storage import database, numbering
+from storage.errors import not_saved
+from storage.history import NOBODY, Author, Clock, Entry, system_clock
+from storage.index import Index
+from storage.job import Job
+from storage.jobfile import JobFile, read_job, write_job
+from storage.locking import WriteLock
+from storage.register import Record, Register
+
+
+def default_home() -> Path:
+    from platformdirs import user_data_path
+
+    return user_data_path("fieldcal", appauthor=False)
+
+
+class Workspace:
+    def __init__(self, home: Path, clock: Clock = system_clock) -> None:
+        self.home, self.clock = home, clock
+        self.lock = WriteLock(home / "write.lock")
+        self.jobs = home / "jobs"
+        self.index = Index(home / "index.json", self.jobs)
+        self.local = self.register("station")
+        """What belongs to this computer: its code, its count, and its user's choices."""
+        self.lab = self.register("lab")
+        """The lab's details, and its settings for each procedure."""
+        self.staff = self.register("staff")
+        self.standards = self.register("standards")
+        self.customers = self.register("customers")
+        self.author = NOBODY
+        """Whoever is at work."""
+
+    def register(self, name: str) -> Register:
+        return Register(self.home / f"{name}.json", self.lock)
+
+    @property
+    def exists(self) -> bool:
+        return bool(self.local.get("station"))
+
+    def opened(self) -> Self:
+        if not self.exists:
+            raise Refused(
+                Text(
+                    "{home} 中没有工作区。请先运行 fieldcal init，或用 --home 指定。",
+                    "There is no workspace in {home}. Run fieldcal init, or name one with --home.",
+                ).format(home=self.home)
+            )
+        self.author = Author(*self.local.get("choices").get("at_work", NOBODY))
+        return self
+
+    def create(self, details: Mapping[str, str], station: str, *, sample: bool = False) -> Self:
+        code = numbering.StationCode().parse(station)
+        lab = {key: LINE.parse(text) for key, text in details.items()}
+        if not (lab.get("name") and lab.get("address")):
+            raise BadInput(Text("请填写实验室的名称和地址。", "Give the lab's name and address."))
+        try:
+            self.jobs.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise not_saved(self.home, error) from error
+        with self.lock.held():
+            if self.exists:
+                raise Refused(
+                    Text(
+                        "{home} 中已有工作区，未作改动。",
+                        "{home} already holds a workspace; it is unchanged.",
+                    ).format(home=self.home)
+                )
+            self.lab.update({"details": lab})
+            # Last, because it is what makes the folder a workspace.
+            self.local.update({"station": {"code": code, "sample": sample}})
+        return self
+
+    @cached_property
+    def station(self) -> str:
+        return str(self.local.get("station")["code"])
+
+    @property
+    def sample(self) -> bool:
+        return bool(self.local.get("station").get("sample"))
+
+    def work_as(self, author: Author) -> None:
+        self.local.merge("choices", at_work=list(author))
+        self.author = author
+
+    def stamp(self, kind: str, data: Mapping[str, Any], author: Author | None = None) -> Entry:
+        staff, name = author or self.author
+        return Entry(kind, self.clock().isoformat(), staff, name, self.station, data)
+
+    def settings(self, procedure: Procedure) -> dict[str, str]:
+        """The lab's settings for a procedure, with every default spelt out for the job's copy."""
+        chosen = self.lab.get(f"settings/{procedure.id}")
+        plan = procedure.plan({f"settings.{name}": text for name, text in chosen.items()})
+        return {cell.path: cell.text for cell in plan.settings if cell.text is not None}
+
+    def path_of(self, job_id: str) -> Path:
+        path = self.jobs / f"{job_id}.json"
+        if numbering.JOB_ID.fullmatch(job_id) and (
+            path.exists() or database.spare_of(path).exists()
+        ):
+            return path
+        raise BadInput(
+            Text(
+                "没有任务“{id}”。用 fieldcal job list 查看全部任务。",
+                "There is no job '{id}'. fieldcal job list shows them all.",
+            ).format(id=excerpt(job_id))
+        )
+
+    def read(self, job_id: str) -> Job:
+        return read_job(self.path_of(job_id))
+
+    def open(self, job_id: str) -> JobFile:
+        return JobFile(self.path_of(job_id), self.lock, self.stamp)
+
+    def new_job(self, procedure: Procedure, values: Values, source: Mapping[str, Any]) -> JobFile:
+        """A draft with these values. Settings that they leave open are the lab's."""
+        given = under(values, "settings")
+        settings = self.settings(procedure)
+        if given:
+            # A sheet that brings settings brings all of them, so it computes as it did at home.
+            settings = {
+                c.path: c.text for c in procedure.plan(values).settings if c.text is not None
+            }
+        entries = [self.stamp("set", {"values": settings, "source": {"kind": "program"}})]
+        if own := {path: text for path, text in values.items() if path not in settings}:
+            entries.append(self.stamp("set", {"values": own, "source": dict(source)}))
+        return self.begin({"procedure": procedure.id}, entries)
+
+    def begin(self, facts: Record, entries: Sequence[Entry]) -> JobFile:
+        """Number a new job, and store it with its first entries in one write."""
+        with self.lock.held():
+            job_id, certificate = self._next_numbers()
+            facts = {"id": job_id, "certificate": certificate, "sample": self.sample} | facts
+            job = Job([self.stamp("created", facts).after("")])
+            for entry in entries:
+                job = job.extended(entry)
+            write_job(self.jobs / f"{job_id}.json", job)
+        return self.open(job_id)
+
+    def _next_numbers(self) -> tuple[str, str]:
+        patterns, counter = self.lab.get("numbering"), self.local.get("counter")
+        count, today = counter.get("last", 0), self.clock().date()
+        while True:
+            count += 1
+            job_id, certificate = (
+                numbering.number(patterns.get(name, usual), self.station, today, count)
+                + counter.get("suffix", "")
+                for name, usual in (
+                    ("job", numbering.JOB_PATTERN),
+                    ("certificate", numbering.CERTIFICATE_PATTERN),
+                )
+            )
+            path = self.jobs / f"{job_id}.json"
+            if not (path.exists() or database.spare_of(path).exists()):
+                break
+        # The count is on disk before its job is: a crash may waste a number, but never repeat one.
+        self.local.merge("counter", last=count)
+        return job_id, certificate
