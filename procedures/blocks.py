@@ -93,10 +93,11 @@ class Repeatability:
     label: Words
     cells: list[Cell]
     length: Cell
+    skipped: bool = False
 
     @property
     def used(self) -> bool:
-        return any(cell.text is not None for cell in self.cells)
+        return not self.skipped and any(cell.text is not None for cell in self.cells)
 
     def scatter(self, readings: Sequence[Fraction], averaged: int = 1) -> budget.Component:
         """The type A term, from the series if there is one and otherwise from `readings`."""
@@ -117,7 +118,7 @@ def repeatability(plan: Plan, parent: str, label: Words, like: Quantity) -> Repe
     quantity = Quantity(like.unit, like.near, like.within, like.gap, like.standards)
     cells = plan.series(path, title, quantity, count)
     all_or_none(cells)
-    return Repeatability(label, cells, length)
+    return Repeatability(label, cells, length, bool(plan.values.get("skipped.repeatability")))
 
 
 def repeatability_step(plan: Plan, series: Sequence[Repeatability]) -> None:

@@ -101,7 +101,16 @@ class Evaluation:
             for item in step.items:
                 if isinstance(why := self._outcomes.get(item), Text):
                     gaps.append(Finding("incomplete", item.label + COLON + why, step.cells[0].path))
-        return gaps
+        return gaps or list(self._stranded())
+
+    def _stranded(self) -> Iterator[Finding]:
+        """Results whose own readings are in, but which need a value from a skipped step."""
+        why = Text("需要已跳过步骤中的数值。", "It needs a value from a skipped step.")
+        for step in self.plan.steps:
+            if step.complete and not self.plan.skipped(step):
+                for item in step.items:
+                    if item not in self._outcomes:
+                        yield Finding("incomplete", item.label + COLON + why, step.cells[0].path)
 
     @cached_property
     def findings(self) -> list[Finding]:

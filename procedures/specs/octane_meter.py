@@ -42,6 +42,11 @@ _CAUTION = Text(
 )
 
 
+def _reported_mean(plan: Plan, step: str, readings: list[Cell]) -> str:
+    """A skipped step reports nothing, whatever readings it still holds."""
+    return "" if plan.values.get(f"skipped.{step}") else shown_mean(readings)
+
+
 def _speed(plan: Plan) -> Repeatability:
     tachometer = plan.standard(
         "tachometer",
@@ -109,7 +114,7 @@ def _speed(plan: Plan) -> Repeatability:
     plan.certificate.append(
         Table(
             [blocks.SETTING + unit, MEASURED + unit, ERROR + "/%", EXPANDED + "/%"],
-            [[setting.shown, shown_mean(speeds), item, item.uncertainty]],
+            [[setting.shown, _reported_mean(plan, "speed", speeds), item, item.uncertainty]],
             item.label,
         )
     )
@@ -278,7 +283,7 @@ def _octane(plan: Plan) -> list[Repeatability]:
             [
                 [
                     t.certified.shown,
-                    shown_mean(t.readings),
+                    _reported_mean(plan, "octane", t.readings),
                     t.error,
                     t.repeatability,
                     t.error.uncertainty,
