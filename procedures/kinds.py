@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from datetime import date, datetime
+from decimal import Decimal
 from typing import Any
 
 from procedures.errors import BadInput
@@ -246,10 +247,12 @@ class Pairs(Kind):
 
     def _join(self, pairs: list[tuple[str, Any]]) -> str:
         table: dict[str, str] = {}
+        seen: set[Decimal | str] = set()
         for raw_key, raw_value in pairs:
             try:
                 key, value = self.keys.parse(raw_key), self.values.from_json(raw_value)
-                if not key or not value or key in table or re.search("[;=]", narrow(key + value)):
+                same = Decimal(key) if isinstance(self.keys, Number) else key  # 100 is 100.0.
+                if not key or not value or same in seen or re.search("[;=]", narrow(key + value)):
                     raise BadInput(
                         Text(
                             "为空、重复或含有“;”“=”。",
@@ -259,6 +262,7 @@ class Pairs(Kind):
             except BadInput as error:
                 raise error.at(excerpt(raw_key.strip())) from None
             table[key] = value
+            seen.add(same)
         return join_pairs(table)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
@@ -38,7 +38,7 @@ def _details(unit: str, by_channel: bool) -> list[Detail]:
         Detail("issued_by", Text("溯源机构", "Issued by")),
         Detail("valid_from", Text("证书日期", "Valid from"), Day()),
         Detail("valid_until", Text("有效期至", "Valid until"), Day(), Need.TO_SIGN),
-        Detail("U", Text("扩展不确定度 U", "Uncertainty U"), size),
+        Detail("U", Text("扩展不确定度 U", "Uncertainty U"), replace(size, positive=True)),
         Detail("k", Text("包含因子 k", "Coverage factor k"), Number(positive=True)),
         Detail("mpe", Text("最大允许误差", "MPE"), size),
         Detail("mpe_percent", Text("相对允许误差", "MPE of reading"), Number("%", signed=False)),
@@ -113,7 +113,7 @@ class Standard:
 
     def limit_of_error(self, at: Fraction | int) -> Fraction | None:
         fixed, percent = self.number("mpe"), self.number("mpe_percent")
-        if fixed is None and percent is None:
+        if not (fixed or percent):  # No standard is perfect, so a limit of 0 states nothing.
             return None
         return Fraction(fixed or 0) + abs(Fraction(percent or 0) * at) / 100
 
@@ -145,7 +145,9 @@ class Standard:
 
     def correction_key(self, position: str) -> str | None:
         """A correction belongs to the sensor, so the channel wired to a position comes first."""
-        names = (self._channel_map.get(position), position)
+        wiring = self._channel_map
+        # A position's name may also be that of a channel, which is then wired somewhere else.
+        names = (wiring.get(position), None if position in wiring.values() else position)
         return next((name for name in names if name in self.corrections), None)
 
     def correction(self, raw: Fraction, position: str = "") -> Fraction:
