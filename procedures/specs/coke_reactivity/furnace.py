@@ -295,10 +295,10 @@ def _uniformity(plan: Plan, control: Quantity, standard: Quantity) -> Item:
         lambda: spread(offsets()),
         Reference.at_most("3"),
         ruling=Text(
-            "本软件约定：按记录格式取 15 个位置，间距 10 mm，跨度 140 mm。各点停留 {dwell} min。",
-            "Our ruling: 15 positions 10 mm apart, as in the record form, span 140 mm. "
+            "本软件约定：取 {n} 个位置，间距 10 mm，跨度 {span} mm。各点停留 {dwell} min。",
+            "Our ruling: {n} positions 10 mm apart span {span} mm. "
             "The dwell at each is {dwell} min.",
-        ).format(dwell=dwell.text),
+        ).format(n=count, span=(count - 1) * _PITCH_MM, dwell=dwell.text),
     )
     position = Text("位置/mm", "Position/mm")
     places = [str(m * _PITCH_MM) for m in range(count)]
