@@ -18,7 +18,10 @@ def doubt(cell: Cell, text: str, cells: Iterable[Cell]) -> Text | None:
     neighbours = [
         float(other.text)
         for other in cells
-        if other.quantity is cell.quantity and other is not cell and other.text is not None
+        if other.quantity is cell.quantity
+        and other is not cell
+        and other.text is not None
+        and _plausible(cell.quantity, Decimal(other.text))
     ]
     return _doubt(cell.quantity, text, neighbours)
 
@@ -30,7 +33,8 @@ def suspects(cells: Iterable[Cell]) -> Iterator[tuple[Cell, Text]]:
         if cell.quantity and cell.text is not None:
             groups[cell.quantity].append((cell, cell.text))
     for quantity, members in groups.items():
-        ranked = sorted(float(text) for _, text in members)
+        # A wild value is nobody's neighbour, or it would cast doubt on a sound one.
+        ranked = sorted(float(text) for _, text in members if _plausible(quantity, Decimal(text)))
         for cell, text in members:
             place = bisect_left(ranked, float(text))
             nearest = ranked[max(place - 1, 0) : place] + ranked[place + 1 : place + 2]
