@@ -1,0 +1,95 @@
+"""A procedure's tables, forms and plain lists, as ruled grids."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from procedures.cells import Cell
+from procedures.results import Item, Result, UncertaintyOf
+from procedures.steps import Column, Slot, Span, Table, filled
+from procedures.text import Text, Words
+from storage.documents.document import WIDTH, Document
+from storage.documents.grid import Box, Rows, grid
+from storage.documents.passages import MISSING, SMALL, TABLE, Passage, beside, line_width, stacked
+
+Field = tuple[Words, Passage]
+"""A label and its value."""
+
+_LABEL_WIDTH = 31
+_VALUE_WIDTH = WIDTH / 2 - _LABEL_WIDTH
+
+
+def value(words: Words) -> Passage:
+    return beside(words or MISSING, TABLE)
+
+
+def with_its_unit(cell: Cell) -> Words:
+    return cell.shown + f" {cell.unit}".rstrip() if cell.text else ""
+
+
+def headings(columns: Sequence[Column]) -> Rows:
+    """One row of headings, or two where some share a group."""
+    upper: list[Box] = []
+    lower: list[Box] = []
+    previous = None
+    for column in columns:
+        group, own = column if isinstance(column, tuple) else (None, column)
+        lower.append(Box(stacked(own, TABLE)))
+        if group is None:
+            upper.append(lower[-1])
+        else:
+            upper.append(upper[-1] if group == previous else Box(stacked(group, TABLE)))
+        previous = group
+    return [lower] if upper == lower else [upper, lower]
+
+
+def table(
+    document: Document,
+    declared: Table,
+    results: Mapping[str, Result],
+    reading: Callable[[Cell], Passage] = lambda cell: value(cell.shown),
+) -> None:
+    """A declared table under its unit. Its title is the caller's to number and print."""
+
+    def passage(slot: Slot) -> Passage:
+        if isinstance(slot, Cell):
+            return reading(slot)
+        return stacked(filled(slot, results) or MISSING, TABLE)
+
+    body: list[list[Box]] = []
+    for slots in declared.rows:
+        row: list[Box] = []
+        for n, slot in enumerate(slots):
+            if isinstance(slot, Span):
+                row.append(body[-1][n] if slot is Span.ABOVE else row[-1])
+            else:
+                row.append(Box(passage(slot)))
+        body.append(row)
+    unit = beside(declared.unit and f"单位 Unit：{declared.unit}", SMALL)
+    grid(document, headings(declared.columns), body, labels=_labels(declared), caption=unit)
+
+
+def _labels(declared: Table) -> int:
+    """How many leading columns say what a row is: the first, and a second that holds no figure."""
+    figures = (Cell, Item, UncertaintyOf)
+    second = [slot for row in declared.rows for slot in row[1:2]]
+    named = len(declared.columns) > 2 and not isinstance(declared.columns[1], tuple)
+    return 2 if named and not any(isinstance(slot, figures) for slot in second) else 1
+
+
+def listing(document: Document, columns: Sequence[Text], rows: Sequence[Sequence[Passage]]) -> None:
+    """A table of text, with no merged cells."""
+    grid(document, headings(columns), [[Box(passage) for passage in row] for row in rows])
+
+
+def form(document: Document, fields: Sequence[Field], *, space: float = 2) -> None:
+    """Labelled values, two to a row where both are short."""
+    rows: list[list[Box]] = []
+    half_full = False
+    for label, passage in fields:
+        name, content = Box(stacked(label, TABLE)), Box(passage, "left")
+        short = all(line_width(document.canvas, line) < _VALUE_WIDTH - 3 for line in passage)
+        if short and half_full:
+            rows[-1][2:] = name, content
+        else:
+            rows.append([name, content, content, content])
+        half_full = short and not half_full
+    grid(document, [], rows, shares=[_LABEL_WIDTH, _VALUE_WIDTH] * 2, space=space)
