@@ -132,10 +132,10 @@ def values(cells: Iterable[Cell]) -> list[Fraction]:
     return [cell.value for cell in cells]
 
 
-def shown_mean(cells: Sequence[Cell]) -> str:
-    """A mean for a record's table, to one more decimal than its readings. Results never use it."""
+def shown_mean(cells: Sequence[Cell], guard_digits: int = 1) -> str:
+    """A mean for a table, a little finer than its readings. Results never use it."""
     try:
-        return round_to(mean(values(cells)), max(cell.places for cell in cells) + 1)
+        return round_to(mean(values(cells)), max(cell.places for cell in cells) + guard_digits)
     except (Missing, Uncomputable):
         return ""
 

@@ -1,7 +1,7 @@
 """A temperature field read in rounds by a scanner, as in JJF 1101-2019."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from procedures.blocks import TRIAL, result_table
@@ -27,6 +27,7 @@ _POSITIONS = [name for layer in _LAYERS for name in layer.sensors]
 
 _DEVIATION = Text("温度偏差", "Deviation")
 _UNIFORMITY = Text("温度均匀度", "Uniformity")
+_HIGHEST, _LOWEST = Text("最高值：", "Highest: "), Text("最低值：", "Lowest: ")
 _FLUCTUATION = Text("温度波动度", "Fluctuation")
 
 
@@ -37,6 +38,14 @@ class Limits:
     deviation: str
     uniformity: str
     fluctuation: str
+
+
+def _of(extreme: Text, terms: Sequence[budget.Term]) -> list[budget.Term]:
+    """The same terms enter for both ends of a difference, so each says which end it is."""
+    return [
+        replace(term, source=extreme + term.source) if isinstance(term, budget.Component) else term
+        for term in terms
+    ]
 
 
 @dataclass(frozen=True)
@@ -73,7 +82,8 @@ class _Field:
         source = Text("各次最高与最低温度之差", "The rounds' spreads")
         scatter = budget.type_a(source, standard_deviation(spreads), len(spreads))
         return budget.difference(
-            Input(high, [scatter, *self.channel_terms(high)]), Input(low, self.channel_terms(low))
+            Input(high, [scatter, *_of(_HIGHEST, self.channel_terms(high))]),
+            Input(low, _of(_LOWEST, self.channel_terms(low))),
         )
 
     def fluctuation(self) -> Estimate:
@@ -83,8 +93,8 @@ class _Field:
         terms = [self.scatter(name, readings), self.scanner.resolution()]
         return budget.propagate(
             lambda high, low: (high - low) / 2,
-            Input(max(readings), terms),
-            Input(min(readings), terms),
+            Input(max(readings), _of(_HIGHEST, terms)),
+            Input(min(readings), _of(_LOWEST, terms)),
         )
 
 

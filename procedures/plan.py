@@ -6,6 +6,7 @@ A plan is a snapshot. It is declared afresh after each change, so nothing in it 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from procedures import header
@@ -14,7 +15,7 @@ from procedures.errors import BadInput
 from procedures.findings import Finding, departure
 from procedures.kinds import LINE, Choice, Count, Kind, Number
 from procedures.results import Item, Reference
-from procedures.standards import Check, Detail, Standard
+from procedures.standards import Check, Corrected, Detail, Standard
 from procedures.steps import Step, Table
 from procedures.text import Text
 
@@ -193,21 +194,25 @@ class Plan:
         requirement: Text,
         *checks: Check,
         extras: Sequence[Detail] = (),
-        by_channel: bool = False,
+        corrected: Corrected = "by value",
     ) -> Standard:
-        standard = Standard(self.values, role, label, unit, requirement, checks, extras, by_channel)
+        standard = Standard(self.values, role, label, unit, requirement, checks, extras, corrected)
         self.standards.append(standard)
         self.cells.update((cell.path, cell) for cell in standard.cells.values())
         return standard
 
-    @property
+    @cached_property
     def identity(self) -> Step:
         """The first step of every job: who, what, where and when."""
         return header.identity_step([*self._before, *self._details, *self._after], self.extras)
 
-    @property
+    @cached_property
     def environment(self) -> Step:
         return header.environment_step(self.procedure, self._conditions)
+
+    @property
+    def all_steps(self) -> list[Step]:
+        return [self.identity, self.environment, *self.steps]
 
     @property
     def items(self) -> list[Item]:
@@ -220,8 +225,9 @@ class Plan:
 
     def step_of(self, path: str) -> Step | None:
         cell = self.cells.get(path)
-        steps = (self.identity, self.environment, *self.steps)
-        return next((step for step in steps if cell in step.cells or cell in step.options), None)
+        return next(
+            (step for step in self.all_steps if cell in step.cells or cell in step.options), None
+        )
 
 
 class Length(int):

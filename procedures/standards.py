@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
+from typing import Literal
 
 from procedures.cells import Cell, Need, Uncomputable, Values
 from procedures.errors import BadInput
@@ -25,7 +26,11 @@ class Detail:
     need: Need = Need.OPTIONAL
 
 
-def _details(unit: str, by_channel: bool) -> list[Detail]:
+Corrected = Literal["by value", "by channel", "never"]
+"""How a certificate's corrections apply: `never` where the standard gives no readings."""
+
+
+def _details(unit: str, corrected: Corrected) -> list[Detail]:
     size = Number(unit, signed=False)
     step = Number(unit, positive=True)
     details = [
@@ -46,7 +51,9 @@ def _details(unit: str, by_channel: bool) -> list[Detail]:
         Detail("stability", Text("稳定性", "Stability"), size),
     ]
     corrections = Text("修正值", "Corrections")
-    if not by_channel:
+    if corrected == "never":
+        return details
+    if corrected == "by value":
         table = Pairs(Number(unit), Number(unit), "100=0.02; 200=-0.01")
         return [*details, Detail("corrections", corrections, table)]
     name = Line(24)
@@ -73,21 +80,21 @@ class Standard:
         requirement: Text,
         checks: Sequence[Check] = (),
         extras: Sequence[Detail] = (),
-        by_channel: bool = False,
+        corrected: Corrected = "by value",
     ) -> None:
         self.role, self.label, self.unit = role, label, unit
-        self.requirement, self.by_channel = requirement, by_channel
+        self.requirement, self.by_channel = requirement, corrected == "by channel"
         self.path = f"standards.{role}"
         self.kind = role.partition("[")[0]
         self._checks = checks
         self.cells: dict[str, Cell] = {}
-        for detail in (*_details(unit, by_channel), *extras):
+        for detail in (*_details(unit, corrected), *extras):
             path = f"{self.path}.{detail.name}"
             cell = Cell(path, detail.label, detail.kind, given.get(path), detail.need)
             self.cells[detail.name] = cell
 
     def text(self, name: str) -> str:
-        return self.cells[name].text or ""
+        return (name in self.cells and self.cells[name].text) or ""
 
     def number(self, name: str) -> Fraction | None:
         return self.cells[name].number
@@ -181,6 +188,11 @@ class Standard:
 
     def shortcomings(self) -> list[Text]:
         return [reason for check in self._checks if (reason := check(self))]
+
+    def objections(self, day: str) -> list[Text]:
+        """All that speaks against using it on `day`."""
+        lapsed = self.out_of_date(day) if day else None
+        return [lapsed, *self.shortcomings()] if lapsed else self.shortcomings()
 
     def out_of_date(self, day: str) -> Text | None:
         """Why its certificate does not cover `day`. It is valid through its last day."""

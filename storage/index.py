@@ -64,7 +64,7 @@ class Index:
         self._rows: dict[str, Summary] | None = None
 
     def cached(self) -> dict[str, Summary]:
-        """The list as last seen, without touching a job file."""
+        """The list as last seen, newest first, without touching a job file."""
         if self._rows is None:
             try:
                 stored = json.loads(self._path.read_bytes())
@@ -94,7 +94,8 @@ class Index:
 
     def note(self, job: Job) -> None:
         """Show a job's latest state at once. The next `current` confirms it from the file."""
-        self._rows = self.cached() | {job.id: summarise(job)}
+        rows, row = self.cached(), summarise(job)
+        self._rows = rows | {job.id: row} if job.id in rows else {job.id: row} | rows
 
     def _read(self, name: str, stamp: str) -> Summary:
         try:

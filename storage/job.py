@@ -164,6 +164,18 @@ class Job:
     def events(self, kind: str) -> list[Entry]:
         return [entry for entry in self.entries if entry.kind == kind]
 
+    def require_draft(self) -> None:
+        if self.state != "draft":
+            raise self._too_late()
+
+    def _too_late(self) -> Refused:
+        return Refused(
+            Text(
+                "任务 {id} 的状态为“{state}”，不能进行此操作。",
+                "Job {id} is {state}, so this cannot be done to it.",
+            ).format(id=self.id, state=STATES[self.state])
+        )
+
     def _apply(self, entry: Entry) -> None:
         match entry.kind, self.state:
             case "set", "draft":
@@ -177,12 +189,7 @@ class Job:
             case "noted", "draft" | "signed" | "checked":
                 pass
             case _:
-                raise Refused(
-                    Text(
-                        "任务 {id} 的状态为“{state}”，不能进行此操作。",
-                        "Job {id} is {state}, so this cannot be done to it.",
-                    ).format(id=self.id, state=STATES[self.state])
-                )
+                raise self._too_late()
 
     def _set(self, entry: Entry, changes: Changes) -> None:
         self.values = changed(self.values, changes)

@@ -45,7 +45,7 @@ Term = Component | Unknown
 def type_a(source: Text, s: float, averaged: int = 1) -> Component:
     """The standard deviation `s` of one reading, for a result that is a mean of `averaged`."""
     if averaged > 1:
-        source += f" /√{averaged}"
+        source += Text("，{n} 次平均", ", mean of {n}").format(n=averaged)
     return Component(source, "A", "normal", s / math.sqrt(averaged))
 
 

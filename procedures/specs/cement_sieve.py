@@ -68,7 +68,7 @@ class _Point:
             )
             for stroke, name in _STROKES.items()
         }
-        self.series = blocks.repeatability(plan, path, self.point.text or "?", gauge)
+        self.series = blocks.repeatability(plan, path, self.label, gauge)
         cmc = plan.cells["settings.cmc.pressure"]
         self.forward, self.reverse = (
             Item(

@@ -28,7 +28,7 @@ def _declare(plan: Plan) -> None:
         covers(10, 30),
         resolves("0.01"),
         uncertainty_within(Fraction("0.15"), at=20),
-        by_channel=True,
+        corrected="by channel",
     )
     checklist(plan, "appearance", Text("外观", "Appearance"), "5.1", _APPEARANCE)
     setpoint = plan.cell(

@@ -44,7 +44,7 @@ _CAUTION = Text(
 
 def _reported_mean(plan: Plan, step: str, readings: list[Cell]) -> str:
     """A skipped step reports nothing, whatever readings it still holds."""
-    return "" if plan.values.get(f"skipped.{step}") else shown_mean(readings)
+    return "" if plan.values.get(f"skipped.{step}") else shown_mean(readings, guard_digits=0)
 
 
 def _speed(plan: Plan) -> Repeatability:
@@ -143,6 +143,7 @@ def _materials(plan: Plan, least: int) -> list[Standard]:
             ),
             _in_scope,
             uncertainty_within(Fraction("0.1"), at=95),
+            corrected="never",
             extras=[
                 Detail("code", Text("标准物质编号", "Material code"), need=Need.TO_SIGN),
                 Detail(
@@ -175,7 +176,7 @@ class _Trial:
         self.certified = (self.material or own).cells["value"]
         quantity = Quantity("", self.certified.number, 2, gap=0.6)
         self.readings: list[Cell] = plan.series(f"{path}.measured", label, quantity, repeats)
-        self.series = blocks.repeatability(plan, path, self.certified.text or label, quantity)
+        self.series = blocks.repeatability(plan, path, label, quantity)
         name = f"RON {self.certified.text} " if self.certified.text else label + " "
         self.error = Item(
             f"octane.{index + 1}.error",

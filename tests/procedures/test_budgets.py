@@ -212,7 +212,8 @@ def octane_sheet(rng: Random) -> Sheet:
         "instrument.resolution": rng.choice(["0.01", "0.1"]),
         "standards.tachometer": standard(rng, 0.3, [0, 600, 1000]),
         "standards.materials": [
-            standard(rng, 0.1) | {"code": f"RM{index}", "value": value}
+            {key: fact for key, fact in standard(rng, 0.1).items() if key != "corrections"}
+            | {"code": f"RM{index}", "value": value}
             for index, value in enumerate(certified)
         ],
         "readings.speed.measured": readings(rng, rng.randint(2, 5), 598, 3, 1),

@@ -42,7 +42,7 @@ class Job:
         for minutes in times:
             table = self.table
             assert table.next_round is not None
-            changes = {cell.path: "20" for cell in table.timing.rounds[table.next_round]}
+            changes = {cell.path: "1100" for cell in table.timing.rounds[table.next_round]}
             self.apply({**changes, **table.stamps(changes, at(minutes))})
 
 

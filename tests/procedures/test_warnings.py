@@ -4,8 +4,11 @@ from typing import Any
 
 import pytest
 
+from procedures.evaluation import Evaluation
+from procedures.sheet import read_sheet
 from procedures.slips import doubt
 from tests.procedures.sheets import BOX, COKE, OCTANE, SIEVE, Edits, codes, evaluated, messages
+from tests.support import cases
 
 # For each code: a case, a path, the last value that is in order, and the first that is not.
 BOUNDARIES: dict[str, list[tuple[str, str, Any, Any]]] = {
@@ -155,3 +158,10 @@ def test_slip_is_questioned_but_can_be_recorded(name: str, path: str, text: str,
     [warning] = messages(recorded, "suspect-reading")
     assert said in warning
     assert recorded.gaps() == []
+
+
+def test_a_furnace_off_its_setpoint_is_a_departure():
+    procedure, values = read_sheet(cases.path("coke-reactivity-routine").read_bytes())
+    warm = values | {f"readings.deviation.control[{n}]": "1101.1" for n in range(4)}
+    ((finding, _),) = Evaluation(procedure, warm).departures
+    assert "(1100±1)" in finding.message.en

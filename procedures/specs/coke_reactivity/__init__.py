@@ -57,8 +57,8 @@ def _drum(plan: Plan) -> Repeatability:
         Reference.within("0.6", of="20"),
         plan.cmc("drum", title, "r/min"),
         ruling=Text(
-            "本软件约定：转速表的误差不因取平均而减小，不除以 √n。",
-            "Our ruling: the tachometer's error does not average out, so it is not divided by √n.",
+            "本软件约定：转速表的误差不因取平均而减小，不除以次数的平方根。",
+            "Our ruling: the tachometer's error does not average out, so it is not divided by root n.",
         ),
     )
     columns = [*blocks.numbered(blocks.MEASURED, count), blocks.MEAN]
@@ -91,7 +91,9 @@ def _declare(plan: Plan) -> None:
     blocks.checklist(plan, "preparation", title, "6.2.1", _PREPARATION, precondition=True)
     series = [furnace(plan), *flow(plan), _drum(plan)]
     requirement = Text("测量范围大于 200 mm", "Longer than 200 mm")
-    plan.standard("ruler", Text("钢直尺", "Steel ruler"), "mm", requirement, _long_enough)
+    plan.standard(
+        "ruler", Text("钢直尺", "Steel ruler"), "mm", requirement, _long_enough, corrected="never"
+    )
     blocks.repeatability_step(plan, series)
 
 

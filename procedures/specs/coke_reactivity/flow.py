@@ -49,7 +49,7 @@ class _Point:
         self.indicated = plan.series(f"{path}.indicated", label + _TESTED, tested, repeats)
         self.standard = plan.series(f"{path}.standard", label + _STANDARD, reference, repeats)
         self.pairs = list(zip(self.indicated, self.standard, strict=True))
-        self.series = blocks.repeatability(plan, path, self.point.text or "?", reference)
+        self.series = blocks.repeatability(plan, path, _FLOW + f" {name}", reference)
         self.heading = f"{self.point.text or '?'} {self.gas.text or ''}".strip()
         self.error = Item(
             f"flow.{name}.error",
@@ -58,8 +58,8 @@ class _Point:
             lambda: budget.difference(*self._inputs()),
             cmc=plan.cells["settings.cmc.flow"],
             ruling=Text(
-                "本软件约定：标准流量计的误差不除以 √n；误差按 L/min、% 和 %FS 三种形式给出。",
-                "Our ruling: the standard's error is not divided by √n, and the error is given "
+                "本软件约定：标准流量计的误差不除以次数的平方根；误差按 L/min、% 和 %FS 三种形式给出。",
+                "Our ruling: the standard's error is not divided by root n, and the error is given "
                 "in L/min, in % of reading and in % of full scale.",
             ),
         )

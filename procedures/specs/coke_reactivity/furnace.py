@@ -123,7 +123,9 @@ def _heating(plan: Plan, standard: Quantity) -> Step:
                 "This is the lab's: the rise divided by the time it took.",
             ),
         )
-        for start, end, label in zip(marks, marks[1:], (" ≤400 °C", " (400~1050) °C"), strict=False)
+        for start, end, label in zip(
+            marks, marks[1:], (" (≤400 °C)", " (400~1050 °C)"), strict=False
+        )
     ]
     cells = [cell for mark in marks for cell in (mark.minutes, mark.reading)]
     all_or_none(cells)
@@ -165,7 +167,16 @@ def _deviation(plan: Plan, control: Quantity, standard: Quantity) -> tuple[Item,
     count = plan.count([f"{path}.control", f"{path}.standard"], blocks.REPEATS, 4, most=10)
     k = plan.series(f"{path}.control", _CONTROL, control, count)
     s = plan.series(f"{path}.standard", _STANDARD, standard, count)
-    series = blocks.repeatability(plan, path, "K-S", Quantity("°C", 0, 10, gap=2.5))
+    series = blocks.repeatability(
+        plan, path, Text("偏差 K-S", "K - S"), Quantity("°C", 0, 10, gap=2.5)
+    )
+
+    if all(cell.text for cell in k) and abs(mean(values(k)) - _SETPOINT) > 1:
+        off = Text(
+            "控温示值平均为 {t} °C，不在 (1100±1) °C 内",
+            "The control reads {t} °C on average, outside (1100±1) °C",
+        )
+        plan.depart("furnace", off.format(t=shown_mean(k)), k[0])
 
     def deviation() -> Estimate:
         tk, ts = values(k), values(s)
@@ -188,8 +199,8 @@ def _deviation(plan: Plan, control: Quantity, standard: Quantity) -> tuple[Item,
         Reference.within("3"),
         plan.cmc("temperature", title, "°C"),
         ruling=Text(
-            "本软件约定：测温仪的误差不除以 √n；标准热电偶的不确定度已知时一并计入。",
-            "Our ruling: the thermometer's error is not divided by √n, and the thermocouple's "
+            "本软件约定：测温仪的误差不除以次数的平方根；标准热电偶的不确定度已知时一并计入。",
+            "Our ruling: the thermometer's error is not divided by root n, and the thermocouple's "
             "own uncertainty is included when it is known.",
         ),
     )
@@ -204,7 +215,7 @@ def _deviation(plan: Plan, control: Quantity, standard: Quantity) -> tuple[Item,
             "6.2.3.1",
             Text(
                 "炉温 (1100±1) °C，两支热电偶同高，稳定 10 min 后按 S K K S S K K S 读数。",
-                "At (1100±1) °C, with both couples level, wait 10 min and read S K K S S K K S.",
+                "At (1100±1) °C, with both couples level, wait 10 min.\nRead S K K S S K K S.",
             ),
             order,
             Table(columns, rows, unit="°C"),

@@ -1,0 +1,102 @@
+"""What was typed before, so that it can be picked: customers, instruments and standards."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+
+from procedures.cells import Changes, Values, changed, under
+from procedures.errors import FieldcalError
+from procedures.plan import Plan
+from procedures.standards import Standard
+from procedures.text import Text
+from storage import standards
+from storage.index import Summary
+from storage.standards import Details
+from storage.workspace import Workspace
+
+# Standards outside the register are looked for in this many of the latest jobs.
+_RECENT_JOBS = 15
+_SITE = ("customer.", "location")
+
+
+def customers(workspace: Workspace) -> list[str]:
+    """Names, most recently visited first."""
+    visited = (row.customer for row in workspace.index.cached().values() if row.customer)
+    return list(dict.fromkeys([*visited, *workspace.customers.all()]))
+
+
+def customer(workspace: Workspace, name: str, *, but: str = "") -> Values:
+    """A customer's address and place, from the latest visit or else from the register."""
+    found = {"customer.name": name} | workspace.customers.get(name)
+    rows = (r for r in workspace.index.cached().values() if r.customer == name and r.id != but)
+    for values in _values(workspace, rows, 1):
+        found |= {path: text for path, text in values.items() if path.startswith(_SITE)}
+    return found
+
+
+def instruments(workspace: Workspace, plan: Plan, *, but: str = "") -> list[Summary]:
+    """The latest job of each instrument of this kind; those at this job's customer come first."""
+    latest: dict[tuple[str, str], Summary] = {}
+    for row in workspace.index.cached().values():
+        if row.procedure == plan.procedure.id and row.serial and row.id != but:
+            latest.setdefault((row.customer, row.serial), row)
+    here = plan.text("customer.name")
+    return sorted(latest.values(), key=lambda row: row.customer != here)
+
+
+def instrument(workspace: Workspace, plan: Plan, row: Summary) -> Changes:
+    earlier = workspace.read(row.id).values
+    return {path: earlier.get(path) for path in plan.cells if path.startswith("instrument.")}
+
+
+def same_site(earlier: Plan, plan: Plan) -> dict[str, str]:
+    """What the next instrument at a site shares with a job: customer, place, air and standards."""
+    shared = (*_SITE, "environment.", "standards.")
+    carried = {p: t for p, t in earlier.values.items() if p.startswith(shared) and p in plan.cells}
+    # Another specification may have a role of the same name, but ask more of it.
+    for standard in plan.procedure.plan(carried).standards:
+        if standard.shortcomings() and earlier.procedure is not plan.procedure:
+            carried = {p: text for p, text in carried.items() if not p.startswith(standard.path)}
+    return carried
+
+
+@dataclass(frozen=True)
+class Candidate:
+    details: Details
+    changes: Changes
+    """What puts it into the job."""
+    objections: list[Text]
+    """Why it does not meet the specification on the job's date."""
+    registered: bool
+
+
+def candidates(workspace: Workspace, plan: Plan, role: Standard) -> list[Candidate]:
+    """The standards that could fill a role, those without objections first."""
+    day = plan.text("date") or workspace.clock().date().isoformat()
+    register = [s for s in standards.registered(workspace) if s.kind == role.kind]
+    known = {s.lasting["serial"] for s in register}
+    found = [(s.on(day), True) for s in register if not s.retired]
+    rows = (row for row in workspace.index.cached().values() if row.procedure == plan.procedure.id)
+    peers = [other for other in plan.standards if other.kind == role.kind]
+    for values in _values(workspace, rows, _RECENT_JOBS):
+        for details in (under(values, peer.path) for peer in peers):
+            if details.get("serial") and details["serial"] not in known:
+                known.add(details["serial"])
+                found.append((details, False))
+    taken = {peer.text("serial") for peer in peers if peer is not role}
+    judged = [_judged(plan, role, day, *one) for one in found if one[0]["serial"] not in taken]
+    return sorted(judged, key=lambda candidate: bool(candidate.objections))
+
+
+def _judged(plan: Plan, role: Standard, day: str, details: Details, registered: bool) -> Candidate:
+    changes = {cell.path: details.get(name) for name, cell in role.cells.items()}
+    trial = plan.procedure.plan(changed(plan.values, changes))
+    standard = next(other for other in trial.standards if other.role == role.role)
+    return Candidate(details, changes, standard.objections(day), registered)
+
+
+def _values(workspace: Workspace, rows: Iterator[Summary], most: int) -> Iterator[Values]:
+    for row in islice(rows, most):
+        with suppress(FieldcalError):  # A damaged job has nothing to offer; home shows it.
+            yield workspace.read(row.id).values

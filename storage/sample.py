@@ -1,0 +1,107 @@
+"""The sample lab. Everything in it is invented, and its documents say so."""
+
+import random
+from fractions import Fraction
+
+from procedures import catalogue
+from procedures.cells import Cell, under
+from procedures.metrology.rounding import round_to
+from procedures.plan import Procedure
+from storage import people
+from storage.job import Role
+from storage.jobfile import JobFile
+from storage.standards import Registered
+from storage.workspace import Workspace
+
+PIN = "123456"
+STATION = "SAMPLE"
+
+_LAB = {
+    "name": "示例计量测试研究院",
+    "name_en": "Sample Institute of Metrology",
+    "address": "示例市示例路 1 号",
+    "contact": "000-00000000",
+}
+_STAFF: dict[Role, tuple[str, str]] = {
+    "calibrator": ("示例校准员", "工程师"),
+    "checker": ("示例核验员", "工程师"),
+    "approver": ("示例批准人", "技术负责人"),
+}
+_CUSTOMERS = {
+    "示例水泥有限公司": "示例市工业园区 1 号",
+    "示例焦化有限公司": "示例市工业园区 2 号",
+    "示例油品检测中心": "示例市工业园区 3 号",
+}
+# Decimals that an instrument would show, by unit.
+_PLACES = {"Pa": -1, "L/min": 3, "min": 1, "%RH": 0}
+
+
+def create(workspace: Workspace, station: str = STATION) -> Workspace:
+    """Standards, customers and staff, but no jobs."""
+    workspace.create(_LAB, station, sample=True)
+    staff = [
+        people.Person(role, name, [role], people.hash_pin(PIN), title)
+        for role, (name, title) in _STAFF.items()
+    ]
+    workspace.staff.update({person.id: person.to_record() for person in staff})
+    workspace.work_as(staff[0].author)
+    workspace.customers.update(
+        {
+            name: {"customer.address": address, "location": "委托方化验室"}
+            for name, address in _CUSTOMERS.items()
+        }
+    )
+    standards = [
+        Registered.of(standard.kind, under(procedure.example, standard.path))
+        for procedure in catalogue.installed().values()
+        for standard in procedure.plan(procedure.example).standards
+        if standard.chosen
+    ]
+    workspace.standards.update({standard.key: standard.to_record() for standard in standards})
+    return workspace
+
+
+def reading(cell: Cell, chance: random.Random) -> str | None:
+    """A believable value for a cell, if it can tell what to expect."""
+    quantity = cell.quantity
+    if cell.offer or quantity is None or quantity.near is None:
+        return cell.offer
+    scatter = float(quantity.gap / 8 if quantity.gap else quantity.within / 30)
+    value = Fraction(chance.gauss(float(quantity.near), scatter))
+    return round_to(value, _PLACES.get(cell.unit, 1 if quantity.device else 2))
+
+
+def values(procedure: Procedure, day: str, seed: int, share: float = 1.0) -> dict[str, str]:
+    """An invented job, with `share` of its readings taken."""
+    chance = random.Random(seed)
+    customer = chance.choice(list(_CUSTOMERS))
+    found = {
+        "customer.name": customer,
+        "customer.address": _CUSTOMERS[customer],
+        "location": "委托方化验室",
+        "instrument.name": procedure.instrument.zh,
+        "instrument.model": "EX-1",
+        "instrument.serial": f"SN{chance.randrange(100_000, 1_000_000)}",
+        "instrument.manufacturer": "示例仪器厂",
+        "date": day,
+        **procedure.example,
+    }
+    # Setpoints first, since they tell the readings what to be near.
+    steps = procedure.plan(found).steps
+    offers = {c.path: c.offer for s in steps for c in s.cells if c.offer and not c.quantity}
+    plan = procedure.plan(offers | found)
+    cells = plan.environment.missing
+    cells += [c for step in plan.steps if not step.aside for c in step.cells if c.path not in found]
+    for cell in cells[: round(len(cells) * share)]:
+        if text := reading(cell, chance):
+            found[cell.path] = text
+    return found
+
+
+def add_jobs(workspace: Workspace, share: float) -> list[JobFile]:
+    """One job for each specification, with `share` of its readings taken."""
+    today, seed = workspace.clock().date().isoformat(), len(workspace.index.current())
+    return [
+        workspace.new_job(procedure, values(procedure, today, seed + n, share), {"kind": "sheet"})
+        for n, procedure in enumerate(catalogue.installed().values())
+    ]

@@ -1,0 +1,63 @@
+import shutil
+
+import pytest
+from hypothesis import settings
+
+from storage import people, sample
+from storage.workspace import Workspace
+from tests.support.clock import HandClock
+from tests.support.user import User
+from tui import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _own_surroundings(tmp_path, monkeypatch):
+    """No test sees the developer's own workspace, language or Documents folder."""
+    for name in ("FIELDCAL_HOME", "FIELDCAL_LANG", "FIELDCAL_PIN", "LC_ALL", "LC_MESSAGES"):
+        monkeypatch.delenv(name, raising=False)
+    for name in ("HOME", "XDG_DATA_HOME", "XDG_CONFIG_HOME"):
+        monkeypatch.setenv(name, str(tmp_path / "user"))
+    monkeypatch.setenv("LANG", "C.UTF-8")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _cheap_pins():
+    """A hash states its own cost, so cheap ones verify in the same way."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(people, "_SCRYPT_COST", 16)
+        yield
+
+
+@pytest.fixture
+def clock():
+    return HandClock()
+
+
+@pytest.fixture(scope="session")
+def _sample_home(tmp_path_factory, _cheap_pins):
+    return sample.create(Workspace(tmp_path_factory.mktemp("sample"), HandClock()), "A1").home
+
+
+@pytest.fixture
+def lab(_sample_home, tmp_path, clock):
+    """The sample lab at station A1, in a folder with Chinese and a space in its name."""
+    return Workspace(shutil.copytree(_sample_home, tmp_path / "工作 区"), clock).opened()
+
+
+@pytest.fixture
+def user(lab):
+    return User(lab)
+
+
+@pytest.fixture
+def cli(capfd):
+    """Run a command in this process. Gives its status, output and error output."""
+
+    def run(*arguments):
+        status = main.run([str(argument) for argument in arguments])
+        return status, *capfd.readouterr()
+
+    return run

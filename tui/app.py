@@ -1,0 +1,108 @@
+"""The Textual app: the terminal, timers and workers behind the desk.
+
+One widget takes every key and hands it on at once. Widgets that pass the focus along lose keys in
+a burst, because Textual has queued those keys to the old widget before the focus moves.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import ClassVar
+
+from rich.segment import Segment
+from textual import events
+from textual.app import App, ComposeResult
+from textual.geometry import Offset, Region
+from textual.strip import Strip
+from textual.widget import Widget
+
+from tui.canvas import Row
+from tui.desk import Desk
+from tui.theme import styles
+
+_TICK = 0.25
+# Under the kitty keyboard protocol, these keypad keys arrive without a character.
+_KEYPAD = {"decimal": ".", "subtract": "-", "add": "+", "multiply": "*", "divide": "/"}
+
+
+class Display(Widget, can_focus=True, inherit_bindings=False):
+    ALLOW_SELECT: ClassVar[bool] = False
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self._rows: list[Row] = []
+        self._theme = desk.theme
+        self._styles = styles(desk.theme)
+        self._last_key = ""
+        self._paint_due = False
+
+    def on_key(self, event: events.Key) -> None:
+        event.stop()
+        event.prevent_default()
+        key = event.character if event.character and event.is_printable else event.key
+        # A line feed is Enter too, unless it is the second half of CR LF.
+        if key != "ctrl+j" or self._last_key != "enter":
+            self._desk.press("enter" if key == "ctrl+j" else _KEYPAD.get(key, key))
+        self._last_key = key
+        self.repaint()
+
+    def on_paste(self, event: events.Paste) -> None:
+        event.stop()
+        self._desk.paste(event.text)
+        self.repaint()
+
+    def on_resize(self) -> None:
+        self._rows = []
+        self._paint()
+
+    def repaint(self) -> None:
+        """Paint once the keys that are already waiting have been taken."""
+        if not self._paint_due:
+            self._paint_due = self.call_later(self._paint)
+
+    def _paint(self) -> None:
+        self._paint_due = False
+        canvas = self._desk.draw(*self.size)
+        if self._theme != self._desk.theme:
+            self._theme, self._styles, self._rows = self._desk.theme, styles(self._desk.theme), []
+        before, self._rows = self._rows, list(canvas.rows())
+        self.app.cursor_position = Offset(*canvas.caret)
+        changed = [y for y, row in enumerate(self._rows) if y >= len(before) or row != before[y]]
+        if changed:
+            self.refresh(*(Region(0, y, canvas.width, 1) for y in changed))
+
+    def render_line(self, y: int) -> Strip:
+        if y >= len(self._rows):
+            return Strip.blank(self.size.width, self._styles["plain"])
+        segments = [Segment(text, self._styles[tone]) for text, tone in self._rows[y]]
+        return Strip(segments, self.size.width)
+
+
+class FieldcalApp(App[None], inherit_bindings=False):
+    TITLE = "fieldcal"
+    ENABLE_COMMAND_PALETTE = False
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.desk = desk
+        self._view = Display(desk)
+        desk.host = self
+
+    def compose(self) -> ComposeResult:
+        yield self._view
+
+    def on_mount(self) -> None:
+        self._view.focus()
+        self.set_interval(_TICK, self._tick)
+
+    def _tick(self) -> None:
+        if self.desk.tick():
+            self._view.repaint()
+
+    def in_background(self, work: Callable[[], Callable[[], None]]) -> None:
+        self.run_worker(partial(self._work, work), thread=True)
+
+    def _work(self, work: Callable[[], Callable[[], None]]) -> None:
+        finish = work()
+        self.call_later(finish)
+        self.call_later(self._view.repaint)

@@ -1,0 +1,120 @@
+"""Commands on job sheets and jobs."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from procedures.errors import BadInput
+from procedures.text import Text, Words
+from tui.commands.context import Context, both
+from tui.commands.options import JobId, Json, argument, context, group, option
+
+if TYPE_CHECKING:
+    from procedures.evaluation import Evaluation
+    from procedures.plan import Procedure
+
+app = group(Text("添加、查看和签署任务。", "Add, show and sign jobs."))
+
+_SHEET = Text("JSON 任务单。", "A job sheet in JSON.")
+
+
+def _read(path: Path) -> "tuple[Procedure, dict[str, str]]":
+    from procedures import sheet
+    from storage.files import read_input
+
+    data = read_input(path, sheet.MAX_BYTES)
+    try:
+        return sheet.read_sheet(data)
+    except BadInput as error:
+        raise error.at(str(path)) from None
+
+
+def _print_results(here: Context, evaluation: "Evaluation") -> None:
+    rows: list[tuple[Words, ...]] = [
+        (Text("项目", "Item"), Text("结果", "Result"), "U (k=2)", Text("参考值", "Reference"))
+    ]
+    for item in evaluation.plan.items:
+        if result := evaluation.results.get(item.key):
+            value = f"{item.prefix}{result.reported} {item.unit}"
+            rows.append((item.label, value, result.reported_expanded, item.limit))
+    here.table(rows)
+    for finding in evaluation.findings:
+        here.say(f"! {finding.code}: " + finding.message)
+
+
+def calc(
+    ctx: typer.Context, sheet: Annotated[Path, argument("SHEET", _SHEET)], as_json: Json = False
+) -> None:
+    from procedures.evaluation import Evaluation
+
+    here, evaluation = context(ctx), Evaluation(*_read(sheet))
+    if as_json:
+        here.json(evaluation.to_json(here.language))
+    else:
+        _print_results(here, evaluation)
+
+
+@app.command(help=both(Text("把任务单存为草稿任务。", "Store sheets as draft jobs.")))
+def add(ctx: typer.Context, sheets: Annotated[list[Path], argument("SHEET...", _SHEET)]) -> None:
+    here = context(ctx)
+    # All are read first, so that one bad sheet stores none.
+    for path, (procedure, values) in [(path, _read(path)) for path in sheets]:
+        source = {"kind": "sheet", "name": path.name.encode("utf-8", "replace").decode()}
+        here.say(here.workspace.new_job(procedure, values, source).job.id)
+
+
+@app.command("list", help=both(Text("列出任务。", "List the jobs.")))
+def list_jobs(ctx: typer.Context, as_json: Json = False) -> None:
+    from storage.job import STATES
+
+    here = context(ctx)
+    rows = here.workspace.index.current()
+    if as_json:
+        fields = (
+            "id",
+            "procedure",
+            "state",
+            "date",
+            "customer",
+            "instrument",
+            "serial",
+            "certificate",
+        )
+        here.json([{name: getattr(row, name) for name in fields} for row in rows])
+    else:
+        here.table(
+            (r.id, STATES.get(r.state, r.state), r.date, r.customer, r.instrument, r.serial)
+            for r in rows
+        )
+
+
+@app.command(help=both(Text("显示任务的结果。", "Show a job's results.")))
+def show(ctx: typer.Context, job_id: JobId, as_json: Json = False) -> None:
+    from procedures.sheet import write_sheet
+    from storage.job import STATES
+
+    here = context(ctx)
+    job = here.workspace.read(job_id)
+    if as_json:
+        facts = {"id": job.id, "state": job.state, "certificate": job.certificate}
+        here.json(facts | job.evaluation.to_json(here.language) | {"sheet": write_sheet(job.plan)})
+    else:
+        here.say(f"{job.id}  " + STATES[job.state] + "  " + job.plan.procedure.instrument)
+        _print_results(here, job.evaluation)
+
+
+def export(
+    ctx: typer.Context,
+    ids: Annotated[list[str], argument("ID...", Text("任务编号。", "Jobs' ids."))],
+    out: Annotated[Path, option(text=Text("输出文件夹。", "The folder to write to."))],
+    form: Annotated[
+        Literal["pdf"], option("--format", text=Text("格式，默认 pdf。", "pdf by default."))
+    ] = "pdf",
+) -> None:
+    from storage import export as exporter
+
+    here = context(ctx)
+    for job in [here.workspace.read(job_id) for job_id in ids]:
+        for path in exporter.export(here.workspace, job, out):
+            here.say(str(path))

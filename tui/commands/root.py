@@ -1,0 +1,107 @@
+"""`fieldcal` itself, and the commands that stand alone."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from procedures.errors import BadInput
+from procedures.text import Text
+from procedures.version import VERSION
+from tui.commands import jobs
+from tui.commands.context import both
+from tui.commands.options import Json, context, group, option
+
+app = group(Text("按 JJF 校准规范进行现场校准。", "On-site calibration to JJF specifications."))
+
+
+@app.callback(invoke_without_command=True)
+def root(
+    ctx: typer.Context,
+    home: Annotated[
+        Path | None,
+        option(text=Text("工作区文件夹。", "The workspace's folder."), envvar="FIELDCAL_HOME"),
+    ] = None,
+    lang: Annotated[
+        Literal["zh", "en"] | None,
+        option(text=Text("语言。", "The language."), envvar="FIELDCAL_LANG"),
+    ] = None,
+    version: Annotated[
+        bool, option("--version", text=Text("显示版本。", "Print the version."))
+    ] = False,
+) -> None:
+    here = context(ctx)
+    here.home, here.chosen_language = home, lang
+    if version:
+        here.say(f"fieldcal {VERSION}")
+        raise typer.Exit
+    if ctx.invoked_subcommand is None:
+        from tui import launch
+
+        launch.app(here)
+
+
+@app.command(
+    help=both(Text("在虚构的样例实验室中试用。", "Try the app on a throwaway sample lab."))
+)
+def demo(ctx: typer.Context) -> None:
+    from tui import launch
+
+    launch.demo(context(ctx))
+
+
+@app.command(help=both(Text("建立工作区。", "Make a workspace.")))
+def init(
+    ctx: typer.Context,
+    lab: Annotated[str, option(text=Text("实验室名称。", "The lab's name."))] = "",
+    address: Annotated[str, option(text=Text("实验室地址。", "The lab's address."))] = "",
+    contact: Annotated[
+        str, option(text=Text("电话等联系方式。", "A telephone number or the like."))
+    ] = "",
+    station: Annotated[
+        str, option(text=Text("本机代码，如 A1。", "This computer's code, such as A1."))
+    ] = "",
+    sample: Annotated[
+        bool, option("--sample", text=Text("建立样例实验室。", "Make the sample lab."))
+    ] = False,
+) -> None:
+    here = context(ctx)
+    if sample and not (lab or address or contact):
+        from storage import sample as sample_lab
+
+        sample_lab.create(here.location, station or sample_lab.STATION)
+    elif lab and address and station and not sample:
+        here.location.create({"name": lab, "address": address, "contact": contact}, station)
+    else:
+        raise BadInput(
+            Text(
+                "请给出 --lab、--address 和 --station，或者改用 --sample。",
+                "Give --lab, --address and --station, or else --sample.",
+            )
+        )
+    here.say(
+        Text("已在 {home} 建立工作区。", "Made a workspace in {home}.").format(
+            home=here.location.home
+        )
+    )
+
+
+@app.command(help=both(Text("列出校准规范。", "List the procedures.")))
+def procedures(ctx: typer.Context, as_json: Json = False) -> None:
+    from procedures import catalogue
+    from procedures.text import say
+
+    here, installed = context(ctx), catalogue.installed().values()
+    if as_json:
+        here.json(
+            [{"id": p.id, "title": say(p.title, here.language), "code": p.code} for p in installed]
+        )
+    else:
+        here.table((procedure.id, procedure.code, procedure.instrument) for procedure in installed)
+
+
+app.command(help=both(Text("计算任务单，不保存。", "Compute a job sheet, storing nothing.")))(
+    jobs.calc
+)
+app.add_typer(jobs.app, name="job")
+app.command(help=both(Text("导出任务。", "Export jobs.")))(jobs.export)

@@ -1,0 +1,170 @@
+"""What the screens share: the workspace, the stack of screens, open jobs and the notice line."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Protocol, TypeVar
+
+from procedures.errors import FieldcalError
+from procedures.text import Language, Text, Words
+from storage.workspace import Workspace
+from tui import chrome
+from tui.canvas import Canvas
+from tui.open_jobs import OpenJobs
+from tui.screens.base import Action, Screen
+from tui.screens.dialogs import Option, Picker
+from tui.screens.help import help_page
+from tui.theme import Tone
+
+_Result = TypeVar("_Result")
+
+
+class Host(Protocol):
+    """What the desk needs of the terminal app."""
+
+    def bell(self) -> None: ...
+
+    def exit(self) -> None: ...
+
+    def in_background(self, work: Callable[[], Callable[[], None]]) -> None:
+        """Run `work` in a thread, and then what it returns in the app's own."""
+
+
+class Desk:
+    host: Host
+
+    def __init__(self, workspace: Workspace, language: Language, exports: Path) -> None:
+        self.workspace, self.language, self.exports = workspace, language, exports
+        self.theme: str = workspace.local.get("choices").get("theme", "daylight")
+        self.screens: list[Screen] = []
+        self.notice: tuple[Words, Tone] | None = None
+        self.jobs = OpenJobs(workspace)
+        self.working = 0
+        """How many pieces of work are running in the background."""
+        self.keys_since_background = 0
+
+    @property
+    def screen(self) -> Screen:
+        return self.screens[-1]
+
+    def show(self, screen: Screen) -> None:
+        self.screens.append(screen)
+
+    def close(self, screen: Screen) -> None:
+        if screen in self.screens:
+            self.screens.remove(screen)
+            if self.screens:
+                self.screen.resumed()
+
+    def tell(self, words: Words, tone: Tone = "good") -> None:
+        self.notice = (words, tone)
+
+    def alarm(self, words: Words) -> None:
+        self.tell("! " + words, "alarm")
+        self.host.bell()
+
+    @contextmanager
+    def guarded(self) -> Iterator[None]:
+        """A refusal rings the bell and says why. It never ends the app."""
+        try:
+            yield
+        except FieldcalError as error:
+            self.alarm(error.text)
+
+    def press(self, key: str) -> None:
+        """Take one key: a character, or a name such as `enter`."""
+        self.notice = None
+        self.keys_since_background += 1
+        with self.guarded():
+            if not self.screen.take(key):
+                action = next((a for a in self.actions() if key in a.keys), None)
+                if action:
+                    action.run()
+
+    def paste(self, text: str) -> None:
+        self.notice = None
+        with self.guarded():
+            self.screen.paste(text)
+
+    def tick(self) -> bool:
+        """Do what is due. Returns whether the screen may have changed."""
+        busy = self.jobs.busy
+        with self.guarded():
+            for words in self.jobs.tick():
+                self.alarm(words)
+            busy |= self.screen.tick()
+        return busy
+
+    def background(self, work: Callable[[], _Result], done: Callable[[_Result], object]) -> None:
+        """Run slow work off the screen's thread, and then `done` on it."""
+
+        def run() -> Callable[[], None]:
+            try:
+                return partial(finish, partial(done, work()))
+            except FieldcalError as error:
+                return partial(finish, partial(self.alarm, error.text))
+
+        def finish(outcome: Callable[[], object]) -> None:
+            self.working -= 1
+            with self.guarded():
+                outcome()
+
+        self.working += 1
+        self.keys_since_background = 0
+        self.host.in_background(run)
+
+    def actions(self) -> list[Action]:
+        own = self.screen.actions()
+        common = [
+            Action(("f2", "ctrl+l"), Text("English", "中文"), self._switch_language),
+            Action(
+                ("ctrl+t",), Text("日光/深色主题", "Daylight or dark theme"), self._switch_theme
+            ),
+            Action(("ctrl+q", "ctrl+c"), Text("退出", "Quit"), self.quit),
+        ]
+        if self.screen.modal:
+            return own + common
+        return [
+            *own,
+            Action(("ctrl+p", "f4"), Text("菜单", "Menu"), self._menu, on_bar=True, in_menu=False),
+            Action(("?", "？"), Text("帮助", "Help"), self._help, on_bar=True),
+            *common,
+        ]
+
+    def draw(self, width: int, height: int) -> Canvas:
+        canvas = Canvas(width, height, self.language)
+        chrome.draw(canvas, self.screens, self.actions(), self.notice)
+        return canvas
+
+    def choose(self, **choices: object) -> None:
+        """Remember a choice of this computer's user, once there is a workspace to keep it in."""
+        if self.workspace.exists:
+            self.workspace.local.merge("choices", **choices)
+
+    def quit(self) -> None:
+        for screen in reversed(self.screens):
+            screen.leaving()
+        if worry := self.jobs.worry():
+            options = [
+                Option(Text("留下", "Stay"), lambda: None),
+                Option(Text("仍然退出", "Quit anyway"), self.host.exit),
+            ]
+            self.show(Picker(self, Text("退出？", "Quit?"), options, lead=worry))
+        else:
+            self.host.exit()
+
+    def _switch_language(self) -> None:
+        self.language = "en" if self.language == "zh" else "zh"
+        self.choose(language=self.language)
+
+    def _switch_theme(self) -> None:
+        self.theme = "dark" if self.theme == "daylight" else "daylight"
+        self.choose(theme=self.theme)
+
+    def _menu(self) -> None:
+        options = [Option(a.label, a.run, a.key_name) for a in self.actions() if a.in_menu]
+        self.show(Picker(self, Text("菜单", "Menu"), options))
+
+    def _help(self) -> None:
+        self.show(help_page(self, self.screen.help(), self.actions()))

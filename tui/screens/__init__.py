@@ -1,0 +1,1 @@
+"""Screens and dialogs. Each takes keys and draws itself; none knows Textual."""

@@ -1,0 +1,107 @@
+"""Forms in a dialog."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from procedures.cells import Cell, Need
+from procedures.errors import BadInput
+from procedures.text import Text, Words
+from tui.canvas import Canvas
+from tui.screens.base import Action, Screen, signpost
+from tui.screens.dialogs import confirm, dialog, dialog_width
+from tui.widgets.editor import Editor
+
+if TYPE_CHECKING:
+    from tui.desk import Desk
+
+
+class EditorDialog(Screen):
+    """A frame around an editor whose values are stored as they are entered."""
+
+    modal = True
+    editor: Editor
+
+    def __init__(self, desk: "Desk", title: Words, lead: Words = "") -> None:
+        super().__init__(desk)
+        self._title, self._lead = title, lead
+
+    def actions(self) -> list[Action]:
+        return [
+            signpost("enter", Text("下一项", "Next")),
+            signpost("delete", Text("清空", "Clear")),
+            Action(("escape",), Text("返回", "Back"), self.close, on_bar=True),
+        ]
+
+    def take(self, key: str) -> bool:
+        return self.editor.take(key)
+
+    def paste(self, text: str) -> None:
+        self.editor.paste(text)
+
+    def draw(self, canvas: Canvas) -> None:
+        lead = canvas.wrap(self._lead, dialog_width(canvas)) if self._lead else []
+        inside = dialog(canvas, self._title, len(lead) + len(self.editor.cells()) + 2)
+        for y, line in enumerate(lead):
+            inside.put(0, y, line, "faint")
+        self.editor.draw(inside.region(0, len(lead)))
+
+
+class _Draft(Editor):
+    def __init__(self, desk: "Desk", cells: Sequence[Cell], finished: Callable[[], None]) -> None:
+        super().__init__(desk)
+        self._cells, self._finished = [replace(cell) for cell in cells], finished
+        self.touched = False
+
+    def cells(self) -> Sequence[Cell]:
+        return self._cells
+
+    def store(self, cell: Cell, text: str | None, how: str, then: Callable[[], None]) -> None:
+        cell.text, self.touched = text or cell.default, True
+        then()
+
+    def finished(self) -> None:
+        self._finished()
+
+
+class Form(EditorDialog):
+    """A form that is handed over whole. If `done` refuses it, it stays open with its values."""
+
+    def __init__(
+        self,
+        desk: "Desk",
+        title: Words,
+        cells: Sequence[Cell],
+        done: Callable[[Mapping[str, str]], object],
+        lead: Words = "",
+    ) -> None:
+        super().__init__(desk, title, lead)
+        self._done = done
+        self.editor = self._draft = _Draft(desk, cells, self._submit)
+
+    def actions(self) -> list[Action]:
+        finish = Text("完成", "Done")
+        return [
+            *super().actions()[:2],
+            Action(("pagedown",), finish, lambda: self.editor.settle(self._submit), on_bar=True),
+            Action(("escape",), Text("取消", "Cancel"), self._cancel, on_bar=True),
+        ]
+
+    def _cancel(self) -> None:
+        if self._draft.touched and len(self.editor.cells()) > 2:
+            question = Text("放弃已填写的内容？", "Drop what you have entered?")
+            confirm(self.desk, question, Text("放弃", "Drop it"), self.close)
+        else:
+            self.close()
+
+    def _submit(self) -> None:
+        cells = self.editor.cells()
+        for cell in cells:
+            cell.text = cell.text or cell.offer
+            if cell.text is None and cell.need is not Need.OPTIONAL:
+                self.editor.go(cell)
+                raise BadInput(
+                    Text("请填写{label}。", "Fill in: {label}.").format(label=cell.label)
+                )
+        self._done({cell.path: cell.text for cell in cells if cell.text is not None})
+        self.close()

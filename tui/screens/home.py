@@ -1,0 +1,169 @@
+"""Home: the jobs, searched as you type, and what is running."""
+
+from collections.abc import Sequence
+
+from procedures.metrology.numbers import narrow
+from procedures.text import Text, Words
+from storage.index import Summary
+from storage.job import STATES
+from tui.canvas import Canvas
+from tui.desk import Desk
+from tui.open_jobs import remaining
+from tui.screens.base import Action, Screen, signpost
+from tui.theme import Tone
+from tui.widgets.line_edit import LineEdit
+from tui.widgets.listing import Listing, scroll_marks
+
+_STATES = STATES | {"damaged": Text("!已损坏", "!damaged"), "newer": Text("!新格式", "!newer")}
+_BANNER_LINES = 4
+
+
+class Home(Screen):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._search, self._listing = LineEdit(), Listing()
+        self._all: dict[str, Summary] = {}
+        self._found: list[Summary] = []
+        self._haystack: dict[Summary, str] = {}
+        self._lab = ""
+        self._checked = False
+        self.resumed()
+
+    def title(self) -> Words:
+        return f"fieldcal  {self._lab}"
+
+    def help(self) -> Sequence[Text]:
+        return [
+            Text(
+                "直接输入即可按单位、器具、编号、日期或状态查找。"
+                "Enter 打开任务，回到上次离开的那一格。",
+                "Type to search by customer, instrument, number, date or state. "
+                "Enter opens a job at the cell where it was left.",
+            ),
+            Text(
+                "每次输入都立即保存，没有保存键。",
+                "Every entry is saved at once. There is no save key.",
+            ),
+        ]
+
+    def actions(self) -> list[Action]:
+        from tui.screens import menus
+
+        return [signpost("enter", Text("打开", "Open")), *menus.home(self.desk, self)]
+
+    @property
+    def selected(self) -> Summary | None:
+        return self._found[self._listing.index] if self._found else None
+
+    def take(self, key: str) -> bool:
+        if key == "enter":
+            from tui.screens import menus
+
+            menus.open_row(self.desk, self.selected)
+        elif key in ("+", "?", "？") and not self._search.text:
+            return False
+        elif self._search.take(key):
+            self._listing.index = 0
+            self._filter()
+        else:
+            return self._listing.take(key, len(self._found))
+        return True
+
+    def paste(self, text: str) -> None:
+        self._search.insert(text)
+        self._filter()
+
+    def tick(self) -> bool:
+        # The cached list is drawn first; the files are checked against it behind the screen.
+        if not self._checked:
+            self._checked = True
+            self.reload()
+        return False
+
+    def reload(self) -> None:
+        self.desk.background(self.desk.workspace.index.current, lambda _: self.resumed())
+
+    def resumed(self) -> None:
+        workspace = self.desk.workspace
+        self._lab = workspace.lab.get("details").get("name", "")
+        if (rows := workspace.index.cached()) is not self._all:
+            self._all = rows
+            self._filter()
+
+    def select(self, job_id: str) -> None:
+        ids = [row.id for row in self._found]
+        self._listing.index = ids.index(job_id) if job_id in ids else 0
+
+    def _filter(self) -> None:
+        self._found = list(self._all.values())
+        for word in narrow(self._search.text).casefold().split():
+            self._found = [row for row in self._found if word in self._searchable(row)]
+        self._listing.index = min(self._listing.index, max(len(self._found) - 1, 0))
+
+    def _searchable(self, row: Summary) -> str:
+        if (text := self._haystack.get(row)) is None:
+            state = _STATES[row.state]
+            fields = (row.id, row.certificate, row.procedure, row.date, state.zh, state.en)
+            text = "\n".join((*fields, row.customer, row.instrument, row.serial)).casefold()
+            self._haystack[row] = text
+        return text
+
+    def _banner(self) -> list[tuple[Words, Tone]]:
+        now = self.desk.workspace.clock()
+        return [
+            (f"» {file.job.id} " + table.step.title + "  " + remaining(countdown, now), "accent")
+            for file, table, countdown in self.desk.jobs.countdowns()
+        ]
+
+    def draw(self, canvas: Canvas) -> None:
+        banner = self._banner()[:_BANNER_LINES]
+        for y, (words, tone) in enumerate(banner):
+            canvas.put(1, y, words, tone)
+        top = len(banner)
+        count = Text("{n} 个任务", "{n} jobs").format(n=len(self._found))
+        x = canvas.put(1, top, Text("查找：", "Search: "), "accent")
+        self._search.draw(canvas.region(x, top, canvas.width - x - 14, 1))
+        canvas.put(canvas.width - 14, top, count, "faint", 13, "right")
+        if not self._all:
+            empty = Text(
+                "还没有任务。按 Enter 新建一个。", "No jobs yet. Press Enter to start one."
+            )
+            canvas.put(0, top + 4, empty, "faint", canvas.width, "centre")
+            return
+        rows = canvas.region(0, top + 2)
+        shown = self._listing.window(len(self._found), rows.height)
+        # The number's column appears when there is room; the others matter more on site.
+        number = (
+            max((len(self._found[n].id) for n in shown), default=0) if canvas.width >= 100 else 0
+        )
+        flexible = canvas.width - 37 - (number + 1 if number else 0)
+        widths = (10, 8, flexible // 2, flexible - flexible // 2, 11, number)
+        headings = (
+            Text("日期", "Date"),
+            Text("状态", "State"),
+            Text("委托单位", "Customer"),
+            Text("器具", "Instrument"),
+            Text("出厂编号", "Serial"),
+            Text("任务编号", "Job"),
+        )
+        _row(canvas, top + 1, headings, widths, "faint")
+        for y, n in enumerate(shown):
+            row = self._found[n]
+            cells = (
+                row.date,
+                _STATES[row.state],
+                row.customer or row.id,
+                row.instrument,
+                row.serial,
+                row.id,
+            )
+            tone = "plain" if row.state in STATES else "warning"
+            _row(rows, y, cells, widths, "cursor" if n == self._listing.index else tone)
+        scroll_marks(rows, shown, len(self._found))
+
+
+def _row(canvas: Canvas, y: int, cells: Sequence[Words], widths: Sequence[int], tone: Tone) -> None:
+    canvas.put(0, y, "▶" if tone == "cursor" else "", tone, canvas.width - 1)
+    x = 2
+    for words, width in zip(cells, widths, strict=True):
+        x = canvas.put(x, y, words, tone, width) + 1

@@ -1,0 +1,1 @@
+"""The screen of one job, and its pages."""

@@ -1,0 +1,109 @@
+"""Putting values into a job from the keyboard, with the reason when one is needed."""
+
+from collections.abc import Callable, Collection, Sequence
+
+from procedures.cells import Cell, Changes
+from procedures.plan import Plan
+from procedures.text import Text, Words
+from storage import editing
+from storage.jobfile import JobFile
+from tui.desk import Desk
+from tui.screens.dialogs import ReasonDialog
+from tui.screens.form import EditorDialog
+from tui.widgets.editor import Editor
+
+_REASONS = (
+    Text("输入错误", "Mistyped"),
+    Text("读数错误，已重读", "Misread, and read again"),
+    Text("示值未稳定，已重测", "Not steady, and measured again"),
+    Text("按核验意见更正", "Corrected after review"),
+)
+
+
+def enter(
+    desk: Desk,
+    file: JobFile,
+    changes: Changes,
+    source: editing.Source,
+    then: Callable[[], None],
+    confirmed: Collection[str] = (),
+) -> None:
+    def record(reason: str = "") -> None:
+        editing.enter(file, changes, source, reason=reason, confirmed=confirmed)
+        then()
+        if file.trouble:
+            desk.alarm(
+                file.trouble
+                + Text("数值仍在，将自动重试。", " The value is kept; saving is retried.")
+            )
+
+    file.job.require_draft()
+    if editing.needs_reason(file.job, changes):
+        desk.show(ReasonDialog(desk, _what_changes(file, changes), _REASONS, record))
+        desk.host.bell()
+    else:
+        record()
+
+
+def _what_changes(file: JobFile, changes: Changes) -> Words:
+    cells = [file.job.plan.cells[path] for path in changes if path in file.job.plan.cells]
+    if len(cells) != 1:
+        return Text("为什么更改这 {n} 个值？", "Why do these {n} values change?").format(
+            n=len(cells)
+        )
+    question = Text("{label}：{old} → {new}。为什么更改？", "{label}: {old} → {new}. Why?")
+    cell, new = cells[0], changes[cells[0].path]
+    shown = Text("（空）", "(empty)") if new is None else cell.kind.show(new)
+    return question.format(label=cell.label, old=cell.shown, new=shown)
+
+
+class JobEditor(Editor):
+    """Cells of a job, looked up in its plan afresh after each entry."""
+
+    def __init__(
+        self,
+        desk: Desk,
+        file: JobFile,
+        select: Callable[[Plan], Sequence[Cell]],
+        finished: Callable[[], None],
+    ) -> None:
+        super().__init__(desk)
+        self.file, self._select, self._finished = file, select, finished
+
+    def cells(self) -> Sequence[Cell]:
+        return self._select(self.file.job.plan)
+
+    def finished(self) -> None:
+        self._finished()
+
+    def along_with(self, changes: Changes) -> Changes:
+        """What is recorded in the same entry as a typed value."""
+        return {}
+
+    def store(self, cell: Cell, text: str | None, how: str, then: Callable[[], None]) -> None:
+        changes = {cell.path: text}
+        source = {"kind": "offered" if how == "offered" else "keyboard"}
+        confirmed = [cell.path] if how == "confirmed" else []
+        enter(
+            self.desk, self.file, {**changes, **self.along_with(changes)}, source, then, confirmed
+        )
+
+
+def edit_cells(
+    desk: Desk,
+    file: JobFile,
+    title: Words,
+    select: Callable[[Plan], Sequence[Cell]],
+    lead: Words = "",
+    then: Callable[[], None] | None = None,
+) -> None:
+    """Open some of a job's cells in a dialog."""
+    dialog = EditorDialog(desk, title, lead)
+
+    def finished() -> None:
+        dialog.close()
+        if then:
+            then()
+
+    dialog.editor = JobEditor(desk, file, select, finished)
+    desk.show(dialog)

@@ -1,0 +1,213 @@
+"""A page that is a grid of readings, with its countdown and its results."""
+
+from typing import TYPE_CHECKING
+
+from procedures import slips
+from procedures.cells import Cell, Changes, Need, changed
+from procedures.errors import BadInput, Refused
+from procedures.results import Item
+from procedures.steps import Step, Table
+from procedures.text import COMMA, Text, Words
+from procedures.timing import Timetable, timetable
+from storage import editing
+from tui.canvas import Canvas
+from tui.open_jobs import remaining
+from tui.screens.base import Action
+from tui.screens.dialogs import confirm
+from tui.screens.job.entry import enter
+from tui.screens.job.results_page import result_line, result_summary
+from tui.screens.job.step_page import StepEditor, StepPage
+from tui.theme import Tone
+from tui.widgets import grid
+
+if TYPE_CHECKING:
+    from tui.screens.job.screen import JobScreen
+
+_RESULT_LINES = 4
+
+
+class GridEditor(StepEditor):
+    """The cursor follows the order of the readings, and never passes an empty cell unasked."""
+
+    page: "GridPage"
+    _filling = False
+
+    def along_with(self, changes: Changes) -> Changes:
+        self._filling = self.cell.text is None
+        table = self.page.timetable
+        return table.stamps(changes, self.desk.workspace.clock()) if table else {}
+
+    def advance(self) -> None:
+        cells = list(self.cells())
+        index = cells.index(self.cell)
+        empty = [cell for cell in cells[index:] + cells[:index] if cell.text is None]
+        if due := [cell for cell in empty if cell.need is not Need.OPTIONAL]:
+            self.go(due[0])
+        elif self._filling and not self.page.aside:
+            self.finished()
+        elif index + 1 < len(cells):
+            self.go(cells[index + 1])
+
+    def skip(self) -> None:
+        cell, cells = self.cell, list(self.cells())
+        if cell.text is None and cell.need is not Need.OPTIONAL:
+            raise BadInput(
+                Text(
+                    "请输入读数；用方向键可以跳过。", "Type the reading, or move on with an arrow."
+                )
+            )
+        if cell.text is None or cell is cells[-1]:
+            self.finished()
+        else:
+            self.go(cells[cells.index(cell) + 1])
+
+    def move(self, key: str) -> None:
+        if key == "shift+tab":
+            super().move(key)
+        else:
+            self.go(grid.neighbour(self.page.table, self.cell, key))
+
+    def sideways(self, key: str) -> None:
+        if key == "backspace":
+            super().sideways(key)
+        else:
+            self.move(key)
+
+
+class GridPage(StepPage):
+    editor_type = GridEditor
+
+    def __init__(self, screen: "JobScreen", step: Step) -> None:
+        super().__init__(screen, step)
+        self._grid = grid.Grid()
+
+    @property
+    def table(self) -> Table:
+        table = self.step.table
+        assert table is not None
+        return table
+
+    @property
+    def timetable(self) -> Timetable | None:
+        return timetable(self.step, self.job.values)
+
+    def done(self) -> None:
+        summary = result_summary(self.step, self.job.evaluation.results)
+        super().done()
+        if summary:
+            self.desk.tell(*summary)
+
+    def actions(self) -> list[Action]:
+        actions = super().actions()
+        if (table := self.timetable) and table.start_wait(self.desk.workspace.clock()):
+            actions.insert(
+                1, Action(("*",), Text("计时", "Start wait"), self.start_wait, on_bar=True)
+            )
+        return actions
+
+    def start_wait(self) -> None:
+        table = self.timetable
+        if table is None or not (changes := table.start_wait(self.desk.workspace.clock())):
+            raise Refused(Text("此处不需要等待。", "There is no wait here."))
+        editing.enter(self.file, changes, {"kind": "keyboard"})
+
+    def paste(self, text: str) -> None:
+        if not any(separator in text.strip() for separator in "\t\r\n"):
+            super().paste(text)
+            return
+        found = grid.pasted(self.table, self.editor.cell, text)
+        changes = {cell.path: value for cell, value in found.items()}
+        trial = self.job.plan.procedure.plan(changed(self.job.values, changes))
+        doubts = {
+            c.path: c.label + ": " + why
+            for c, why in slips.suspects(trial.cells.values())
+            if c.path in changes
+        }
+
+        def pasted() -> None:
+            self.arrive()
+            self.desk.tell(
+                Text("已粘贴 {n} 个读数。", "Pasted {n} readings.").format(n=len(changes))
+            )
+
+        def record() -> None:
+            enter(self.desk, self.file, changes, {"kind": "paste"}, pasted, list(doubts))
+
+        if doubts:
+            self.desk.host.bell()
+            question = Text("\n", "\n").join(doubts.values())
+            confirm(self.desk, question, Text("数值无误，粘贴", "They are right; paste"), record)
+        else:
+            record()
+
+    def status(self) -> list[tuple[Words, Tone]]:
+        """What is going on in this step, for the lines under the grid."""
+        table, now = self.timetable, self.desk.workspace.clock()
+        if table is None or self.job.state != "draft" or (number := table.next_round) is None:
+            return []
+        if countdown := table.countdown():
+            due = now >= countdown.due
+            return [
+                (
+                    ("! " if due else "» ") + remaining(countdown, now),
+                    "warning" if due else "accent",
+                )
+            ]
+        if wait := table.settling_time(number):
+            start = Text("按 * 开始 {n} min 稳定计时", "Press * to time the {n} min wait")
+            return [(start.format(n=f"{wait.total_seconds() / 60:g}"), "faint")]
+        return []
+
+    def _results(self, canvas: Canvas) -> list[tuple[Words, Tone]]:
+        step, results = self.step, self.job.evaluation.results
+        in_table = [slot for row in self.table.rows for slot in row if isinstance(slot, Item)]
+        lines = [
+            result_line(canvas, item, results[item.key])
+            for item in step.items
+            if item not in in_table and item.key in results
+        ]
+        limits = dict.fromkeys(item.limit for item in step.items if item.reference)
+        if limits and not lines:
+            flagged = any(results[item.key].outside for item in in_table if item.key in results)
+            lead = (
+                Text("! 超出参考值 ", "! outside the reference ")
+                if flagged
+                else Text("参考值 ", "Reference ")
+            )
+            lines.append((lead + COMMA.join(limits), "warning" if flagged else "faint"))
+        return lines[:_RESULT_LINES]
+
+    def draw(self, canvas: Canvas) -> None:
+        editor, y = self.editor, self.draw_top(canvas)
+        cell = editor.cell
+        foot = self.status()
+        results = self._results(canvas)
+        room = canvas.height - y - 1 - len(foot)
+        # A long grid needs its rows more than a reminder of the limits.
+        if len(self.table.rows) + 3 > room and not any(
+            i.key in self.job.evaluation.results for i in self.step.items
+        ):
+            results = []
+        y += len(self.table.rows) + len(results) + 4 <= room
+        area = canvas.region(0, y, height=canvas.height - y - 1 - len(foot) - len(results))
+        y += self._grid.draw(
+            area,
+            self.table,
+            self.job.evaluation.results,
+            cell,
+            lambda c: editor.draw_cell(c, cell, "right"),
+        )
+        y += y + len(results) + len(foot) + 2 <= canvas.height
+        for offset, (words, tone) in enumerate(results):
+            canvas.put(0, y + offset, words, tone)
+        for offset, (words, tone) in enumerate(foot, canvas.height - 1 - len(foot)):
+            canvas.put(0, offset, words, tone)
+        self._draw_entry(canvas.region(0, canvas.height - 1), cell)
+
+    def _draw_entry(self, canvas: Canvas, cell: Cell) -> None:
+        """The cursor's cell by name, and what is typed in full: a cell may be too narrow for it."""
+        x = canvas.put(0, 0, cell.label + ": ", "accent")
+        if self.editor.line.text:
+            canvas.put(x, 0, self.editor.line.text, "strong")
+        else:
+            canvas.put(x, 0, self.editor.hint() or cell.shown, "faint")

@@ -1,0 +1,61 @@
+"""The first page: customer and instrument, picked from earlier jobs where possible."""
+
+from functools import partial
+
+from procedures.cells import Changes
+from procedures.text import Text, Words
+from storage import recall
+from storage.index import Summary
+from tui.screens.base import Action
+from tui.screens.dialogs import Option, Picker
+from tui.screens.job.entry import enter
+from tui.screens.job.step_page import StepPage
+
+
+class IdentityPage(StepPage):
+    def options_label(self) -> Text:
+        return Text("接收日期、复校间隔、备注", "Receipt, recalibration, remarks")
+
+    def actions(self) -> list[Action]:
+        pick = Action((" ",), Text("从列表选择", "Pick"), self._pick, on_bar=True)
+        actions = super().actions()
+        return [actions[0], pick, *actions[1:]]
+
+    def hint(self) -> Words:
+        if self.editor.line.text or self.place() != "customer.name":
+            return ""
+        return Text("Space 选择去过的单位", "Space lists the customers you have visited")
+
+    def _pick(self) -> None:
+        workspace = self.desk.workspace
+        if self.place().startswith("instrument."):
+            title = Text("校准过的器具", "Instruments calibrated before")
+            options = [
+                Option(f"{row.serial}  {row.customer}", partial(self._instrument, row), row.date)
+                for row in recall.instruments(workspace, self.job.plan, but=self.job.id)
+            ]
+        else:
+            title = Text("委托单位", "Customers")
+            options = [
+                Option(name, partial(self._customer, name)) for name in recall.customers(workspace)
+            ]
+        if options:
+            self.desk.show(Picker(self.desk, title, options))
+        else:
+            self.desk.tell(
+                Text("还没有可选的记录，请直接输入。", "Nothing to pick yet; type it in."), "accent"
+            )
+
+    def _customer(self, name: str) -> None:
+        # Nothing of the customer picked before may stay behind.
+        empty = dict.fromkeys(("customer.address", "location"))
+        self._fill({**empty, **recall.customer(self.desk.workspace, name, but=self.job.id)})
+
+    def _instrument(self, row: Summary) -> None:
+        self._fill(recall.instrument(self.desk.workspace, self.job.plan, row))
+
+    def _fill(self, changes: Changes) -> None:
+        def move_on() -> None:
+            self.editor.go((self.step.missing or self.step.cells[-1:])[0])
+
+        enter(self.desk, self.file, changes, {"kind": "picked"}, move_on)

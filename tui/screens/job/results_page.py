@@ -1,0 +1,127 @@
+"""The results page: what is missing, what departs, and each result with its budget."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from procedures.evaluation import AS_FOUND, Evaluation
+from procedures.metrology.budget import COVERAGE_FACTOR, DISTRIBUTIONS
+from procedures.metrology.rounding import significant
+from procedures.results import Item, Result
+from procedures.steps import Step
+from procedures.text import COLON, SEMICOLON, Text, Words
+from tui.canvas import Canvas
+from tui.screens.base import Action, signpost
+from tui.screens.dialogs import Line, Page, columns
+from tui.screens.job.list_page import ListPage, Row
+
+
+def result_line(canvas: Canvas, item: Item, result: Result) -> Line:
+    value = f"{item.prefix}{result.reported} {item.unit}".strip()
+    expanded = f"U={result.reported_expanded}" if result.reported_expanded else ""
+    limit = ("!" if result.outside else "") + (item.reference.shown if item.reference else "")
+    cells = (item.label, value, expanded, limit)
+    line = columns(canvas, cells, (min(canvas.width - 32, 34), -12, 8, 8))
+    return line, "warning" if result.outside else "good"
+
+
+def result_summary(step: Step, results: Mapping[str, Result]) -> Line | None:
+    """A finished step in a line or two, for when the cursor has moved on."""
+    known = [(item, results[item.key]) for item in step.items if item.key in results]
+    outside = [(item, result) for item, result in known if result.outside]
+    parts = [
+        item.label
+        + f" {item.prefix}{result.reported} {item.unit}"
+        + (f" U={result.reported_expanded}" if result.reported_expanded else "")
+        + (f" ({item.reference.shown})" if item.reference else "")
+        for item, result in (outside or known)[:4]
+    ]
+    if outside:
+        return Text("! 超出参考值：", "! Outside the reference: ") + SEMICOLON.join(
+            parts
+        ), "warning"
+    if len(known) > 4:
+        within = Text("{n} 项结果均在参考值以内", "all {n} results are within the reference")
+        return "✓ " + step.title + COLON + within.format(n=len(known)), "good"
+    return ("✓ " + SEMICOLON.join(parts), "good") if parts else None
+
+
+def _budget(item: Item, result: Result, canvas: Canvas) -> list[Line]:
+    lines = [result_line(canvas, item, result), ("", "plain")]
+    widths = (canvas.width - 43, 2, 11, -9, -8, -8)
+    if result.expanded is not None:
+        headings = (Text("来源", "Source"), "", Text("分布", "Shape"), "u", "c", "|c|u")
+        lines.append((columns(canvas, headings, widths), "accent"))
+        for part in result.budget:
+            first, *rest = canvas.wrap(part.source, widths[0])
+            figures = map(significant, (part.u, part.sensitivity, part.contribution))
+            cells: list[Words] = [first, part.type, DISTRIBUTIONS[part.distribution], *figures]
+            lines += [
+                (columns(canvas, cells, widths), "plain"),
+                *((" " + more, "plain") for more in rest),
+            ]
+        combined = significant(result.expanded / COVERAGE_FACTOR)
+        total = (
+            f"uc = {combined}   U = {significant(result.expanded, 4)} → {result.reported_expanded}"
+        )
+        lines += [("", "plain"), (f"{total} {item.unit} (k={COVERAGE_FACTOR})", "strong")]
+    else:
+        lines.append((Text("此项不评定不确定度。", "This result has no uncertainty."), "faint"))
+    if result.raised_to_cmc:
+        lines.append(
+            (
+                Text(
+                    "U 小于实验室的 CMC，按 CMC 报告。",
+                    "U is below the lab's CMC, so the CMC is reported.",
+                ),
+                "warning",
+            )
+        )
+    lines += [(Text("! 未计入：", "! Left out: ") + source, "warning") for source in result.unknown]
+    return [*lines, (item.ruling, "faint")] if item.ruling else lines
+
+
+class ResultsPage(ListPage):
+    key = "results"
+    title = Text("结果", "Results")
+
+    def actions(self) -> list[Action]:
+        return [
+            signpost("enter", Text("前往/查看评定", "Go there or open")),
+            Action(
+                ("ctrl+e",), Text("导出", "Export"), self.screen.export, on_bar=True, in_menu=False
+            ),
+        ]
+
+    def _results(self, canvas: Canvas, evaluation: Evaluation) -> list[Row]:
+        known = [
+            (i, evaluation.results[i.key])
+            for i in evaluation.plan.items
+            if i.key in evaluation.results
+        ]
+        return [Row(*result_line(canvas, *pair), partial(self._open, *pair)) for pair in known]
+
+    def _open(self, item: Item, result: Result) -> None:
+        self.desk.show(
+            Page(
+                self.desk,
+                Text("不确定度评定", "Uncertainty budget"),
+                partial(_budget, item, result),
+            )
+        )
+
+    def rows(self, canvas: Canvas) -> list[Row]:
+        evaluation = self.job.evaluation
+        looks = ("standard-expired", "budget-incomplete", "suspect-reading")
+        doubts = [
+            f for f in evaluation.findings if f.code in looks and not self.job.confirmed(f.path)
+        ]
+        results = Text(
+            "结果、U (k=2) 和参考值；! 表示超出", "Result, U (k=2), reference; ! is outside it"
+        )
+        rows = self.section(Text("尚缺", "Missing"), [self.jump(gap) for gap in evaluation.gaps()])
+        rows += self.section(Text("请注意", "Take a look"), [self.jump(found) for found in doubts])
+        rows += self.section(Text("对校准规范的偏离", "Departures"), self.departures())
+        rows += self.section(results, self._results(canvas, evaluation))
+        if evaluation.before:
+            rows += self.section(AS_FOUND, self._results(canvas, evaluation.before))
+        return rows

@@ -1,0 +1,199 @@
+"""One job: the list of its pages at the left, and the current page beside it."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+
+from procedures.errors import Refused
+from procedures.text import Text, Words
+from storage import editing
+from storage.errors import NotSaved
+from storage.job import STATES
+from storage.jobfile import JobFile
+from tui.canvas import Canvas
+from tui.desk import Desk
+from tui.screens import exporting
+from tui.screens.base import Action, Screen
+from tui.screens.job.grid_page import GridPage
+from tui.screens.job.identity_page import IdentityPage
+from tui.screens.job.page import JobPage
+from tui.screens.job.results_page import ResultsPage
+from tui.screens.job.standards_page import StandardsPage
+from tui.screens.job.step_page import StepPage
+from tui.theme import Tone
+
+_SIDEBAR = 16
+_PLACES_KEPT = 200
+
+
+class JobScreen(Screen):
+    def __init__(self, desk: Desk, file: JobFile) -> None:
+        super().__init__(desk)
+        self.file = file
+        self._known: dict[str, JobPage] = {}
+        self.page = self.pages[0]
+        self._resume()
+
+    @property
+    def pages(self) -> list[JobPage]:
+        """Made once each; a plan may gain or lose steps when its counts change."""
+        plan, known = self.file.job.plan, self._known
+        if not known:
+            fixed = (IdentityPage(self, plan.identity), StandardsPage(self), ResultsPage(self))
+            known.update((page.key, page) for page in fixed)
+        for step in plan.all_steps:
+            if step.key not in known:
+                known[step.key] = (GridPage if step.table else StepPage)(self, step)
+        first, *rest = (step.key for step in plan.all_steps)
+        return [known[key] for key in (first, "standards", *rest, "results")]
+
+    def title(self) -> Words:
+        job = self.file.job
+        names = (job.values.get(path, "") for path in ("instrument.serial", "customer.name"))
+        return f"{job.id}  " + job.plan.procedure.instrument + "  " + "  ".join(names)
+
+    def status(self) -> tuple[Words, Tone]:
+        job = self.file.job
+        if self.file.unsaved:
+            return Text("! 未保存 {n} 条", "! {n} NOT SAVED").format(
+                n=len(self.file.unsaved)
+            ), "alarm"
+        if job.state != "draft":
+            return STATES[job.state], "key"
+        return Text("已保存 ", "saved ") + f"{job.entries[-1].time:%H:%M:%S}", "bar"
+
+    def help(self) -> Sequence[Text]:
+        return [
+            Text(
+                "输入数值后按 Enter，光标按规范的读数顺序前进。"
+                "可带单位（-6.1kPa），也可粘贴一行、一列或一整块。",
+                "Type a value and press Enter; the cursor follows the specification's order. "
+                "A unit may follow (-6.1kPa). A row, a column or a block can be pasted.",
+            ),
+            Text(
+                "只用小键盘：Enter 确定，/ 清除或撤销，* 计时，+ 确认可疑读数。"
+                "方向键移动，Del 清空一格。",
+                "On the keypad alone: Enter enters, / clears or undoes, * starts a wait, "
+                "+ confirms a doubted reading. Arrows move, and Del empties a cell.",
+            ),
+            Text(
+                "左栏：✓ 已完成，· 进行中，- 不校准。结果前的 ! 表示超出参考值，仅供参考。",
+                "At the left, ✓ is done, · begun and - left out. "
+                "A ! marks a result outside the reference, which is no verdict.",
+            ),
+        ]
+
+    def actions(self) -> list[Action]:
+        from tui.screens.job.start import next_instrument
+
+        return [
+            *self.page.actions(),
+            Action(("pagedown",), Text("下一步", "Step"), partial(self._turn, 1), True, False),
+            Action(
+                ("pageup",), Text("上一步", "Previous step"), partial(self._turn, -1), False, False
+            ),
+            Action(("ctrl+z", "/"), Text("撤销", "Undo"), self._undo, on_bar=True),
+            Action(("ctrl+r",), Text("查看结果", "Results"), partial(self._visit, "results")),
+            Action(
+                ("ctrl+e",),
+                Text("导出记录和证书", "Export the record and certificate"),
+                self.export,
+            ),
+            Action(
+                ("ctrl+n",),
+                Text("同一现场的下一台器具", "Next instrument at this site"),
+                partial(self.page.settle, partial(next_instrument, self.desk, self.file.job.id)),
+            ),
+            Action(("escape",), Text("任务列表", "Jobs"), self.close, on_bar=True),
+        ]
+
+    def take(self, key: str) -> bool:
+        return self.page.take(key)
+
+    def paste(self, text: str) -> None:
+        self.page.paste(text)
+
+    def export(self) -> None:
+        self.page.settle(partial(exporting.export, self.desk, self.file.job.id))
+
+    def go(self, page: JobPage, path: str = "") -> None:
+        self.page = page
+        page.arrive(path)
+
+    def onward(self) -> None:
+        """To the next page on the usual way through the job."""
+        pages = self.pages
+        later = [page for page in pages[pages.index(self.page) + 1 :] if not page.aside]
+        self.go(next((page for page in later if page.mark() != "-"), pages[-1]))
+
+    def jump(self, path: str) -> None:
+        self.go(next((page for page in self.pages if page.holds(path)), self.page), path)
+
+    def _visit(self, key: str) -> None:
+        self.page.settle(partial(self.go, self._known[key]))
+
+    def _turn(self, by: int) -> None:
+        pages = self.pages
+        self._visit(pages[min(max(pages.index(self.page) + by, 0), len(pages) - 1)].key)
+
+    def _undo(self) -> None:
+        if self.page.typed():
+            self.page.arrive(self.page.place())
+            return
+        before = self.file.job.plan.cells
+        cells = [before[path] for path in editing.undo(self.file) if path in before]
+        if cells:
+            self.jump(cells[0].path)
+        what = cells[0].label + " " + cells[0].shown if len(cells) == 1 else ""
+        self.desk.tell(Text("已撤销 ", "Undone ") + what, "accent")
+
+    def _resume(self) -> None:
+        """Go to where the job was left, or else, as after a crash, to just after its last entry."""
+        job = self.file.job
+        left = self.desk.workspace.register("places").get(job.id)
+        if left.get("head") == job.head and left["page"] in self._known:
+            self.go(self._known[left["page"]], left["path"])
+            return
+        last = job.events("set")[-1].data
+        typed = last["source"]["kind"] not in ("sheet", "program")
+        recent = [page for page in self.pages if typed and any(map(page.holds, last["values"]))]
+        gaps = job.evaluation.gaps()
+        if recent and recent[0].mark() != "✓" and job.state == "draft":
+            self.go(recent[0])
+        elif gaps:
+            self.jump(gaps[0].path)
+        else:
+            self.go(self._known["results"])
+
+    def leaving(self) -> None:
+        if self.page.typed():
+            raise Refused(
+                Text(
+                    "还有未确定的输入：按 Enter 保存，或按 Esc 放弃。",
+                    "Something is typed but not entered: Enter keeps it, Esc drops it.",
+                )
+            )
+        job, places = self.file.job, self.desk.workspace.register("places")
+        forgotten = dict.fromkeys(list(places.all())[:-_PLACES_KEPT])
+        with suppress(NotSaved):
+            place = {"head": job.head, "page": self.page.key, "path": self.page.place()}
+            places.update({**forgotten, job.id: place})
+
+    def close(self) -> None:
+        self.leaving()
+        self.desk.jobs.release(self.file)
+        self.desk.close(self)
+
+    def draw(self, canvas: Canvas) -> None:
+        pages = self.pages
+        if self.page not in pages:
+            self.go(pages[0])
+        for y, page in enumerate(pages):
+            current = page is self.page
+            tone: Tone = "cursor" if current else "faint" if page.aside else "plain"
+            canvas.put(
+                0, y, ("▶" if current else page.mark()) + " " + page.title, tone, _SIDEBAR - 1
+            )
+        for y in range(canvas.height):
+            canvas.put(_SIDEBAR - 1, y, "│", "faint")
+        self.page.draw(canvas.region(_SIDEBAR + 1, 0))

@@ -1,0 +1,46 @@
+"""Starting and opening jobs."""
+
+from functools import partial
+
+from procedures import catalogue
+from procedures.plan import Plan, Procedure
+from procedures.text import Text
+from storage import recall
+from tui.desk import Desk
+from tui.screens.dialogs import Option, Picker
+from tui.screens.job.screen import JobScreen
+
+
+def open_job(desk: Desk, job_id: str) -> None:
+    screen = JobScreen(desk, desk.jobs.open(job_id))
+    for other in [s for s in desk.screens if isinstance(s, JobScreen)]:
+        other.close()
+    desk.show(screen)
+
+
+def new_job(desk: Desk, site: Plan | None = None) -> None:
+    options = [
+        Option(procedure.instrument, partial(_begin, desk, procedure, site), procedure.code)
+        for procedure in catalogue.installed().values()
+    ]
+    desk.show(Picker(desk, Text("校准哪种器具？", "What will you calibrate?"), options))
+
+
+def next_instrument(desk: Desk, job_id: str) -> None:
+    new_job(desk, desk.jobs.open(job_id).job.plan)
+
+
+def _begin(desk: Desk, procedure: Procedure, site: Plan | None) -> None:
+    workspace = desk.workspace
+    values = recall.same_site(site, procedure.plan({})) if site else {}
+    values["date"] = workspace.clock().date().isoformat()
+    job = workspace.new_job(procedure, values, {"kind": "program"}).job
+    workspace.index.note(job)
+    open_job(desk, job.id)
+    if site:
+        desk.tell(
+            Text(
+                "已沿用委托单位、地点、环境条件和标准器，请核对。",
+                "Customer, place, environment and standards are carried over. Check them.",
+            )
+        )

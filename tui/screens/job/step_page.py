@@ -1,0 +1,157 @@
+"""A page that is a form or a checklist."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from procedures.cells import Cell, Need
+from procedures.plan import Plan
+from procedures.steps import Step
+from procedures.text import Text, Words
+from storage import editing
+from tui.canvas import Canvas
+from tui.screens.base import Action, signpost
+from tui.screens.dialogs import ReasonDialog
+from tui.screens.job.entry import JobEditor, edit_cells
+from tui.screens.job.page import JobPage
+from tui.widgets import layout
+
+if TYPE_CHECKING:
+    from tui.screens.job.screen import JobScreen
+
+_SKIP_REASONS = (
+    Text("客户不要求此项", "Not requested by the customer"),
+    Text("被校器具无此功能", "The instrument has no such function"),
+    Text("现场条件不具备", "Not possible on this site"),
+)
+
+
+class StepEditor(JobEditor):
+    def __init__(self, page: "StepPage") -> None:
+        super().__init__(page.desk, page.file, lambda plan: page.step_in(plan).cells, page.done)
+        self.page = page
+
+    def skip(self) -> None:
+        # A checklist that is in order needs no note, so Enter does not stop there.
+        if self.page.step.checks and self.cell is self.cells()[0] and self.cell.text == "true":
+            self.finished()
+        else:
+            super().skip()
+
+    def hint(self) -> Words:
+        return self.page.hint() or super().hint()
+
+
+class StepPage(JobPage):
+    editor_type = StepEditor
+
+    def __init__(self, screen: "JobScreen", step: Step) -> None:
+        super().__init__(screen)
+        self.key, self.title, self.aside = step.key, step.title, step.aside
+        self.editor = self.editor_type(self)
+
+    @property
+    def step(self) -> Step:
+        return self.step_in(self.job.plan)
+
+    def step_in(self, plan: Plan) -> Step:
+        return next(step for step in plan.all_steps if step.key == self.key)
+
+    def done(self) -> None:
+        self.screen.onward()
+
+    def hint(self) -> Words:
+        return ""
+
+    def mark(self) -> str:
+        step = self.step
+        if self.job.plan.skipped(step):
+            return "-"
+        return "✓" if step.complete else "·" if step.begun else " "
+
+    def holds(self, path: str) -> bool:
+        return any(cell.path == path for cell in (*self.step.cells, *self.step.options))
+
+    def arrive(self, path: str = "") -> None:
+        step = self.step
+        wanted = [cell for cell in step.cells if cell.path == path]
+        self.editor.go((wanted or step.missing or step.cells)[0])
+
+    def place(self) -> str:
+        return self.editor.cell.path
+
+    def typed(self) -> bool:
+        return bool(self.editor.line.text.strip())
+
+    def settle(self, then: Callable[[], None]) -> None:
+        self.editor.settle(then)
+
+    def take(self, key: str) -> bool:
+        return self.editor.take(key)
+
+    def paste(self, text: str) -> None:
+        self.editor.paste(text)
+
+    def actions(self) -> list[Action]:
+        step, actions = self.step, [signpost("enter", Text("下一格", "Next"))]
+        if step.options:
+            actions.append(Action(("ctrl+o",), self.options_label(), self.open_options))
+        if self.job.plan.skipped(step):
+            actions.append(
+                Action((), Text("恢复此项", "Include this item again"), partial(self._skip, None))
+            )
+        elif step.items and any(cell.need is not Need.OPTIONAL for cell in step.cells):
+            actions.append(Action((), Text("不校准此项", "Leave this item out"), self._ask_to_skip))
+        return actions
+
+    def options_label(self) -> Text:
+        return Text("更改点数、次数或间隔", "Change points, counts or interval")
+
+    def open_options(self) -> None:
+        def options(plan: Plan) -> Sequence[Cell]:
+            return self.step_in(plan).options
+
+        edit_cells(self.desk, self.file, self.options_label(), options)
+
+    def _ask_to_skip(self) -> None:
+        question = Text("为什么不校准{step}？", "Why is this left out: {step}?").format(
+            step=self.title
+        )
+        self.desk.show(ReasonDialog(self.desk, question, _SKIP_REASONS, self._skip))
+
+    def _skip(self, reason: str | None) -> None:
+        changes = {f"skipped.{self.key}": reason}
+        editing.enter(
+            self.file,
+            changes,
+            {"kind": "keyboard"},
+            reason=reason or self.job.plan.skipped(self.step),
+        )
+        if reason:
+            self.screen.onward()
+
+    def draw_top(self, canvas: Canvas) -> int:
+        step = self.step
+        title: Words = f"{step.clause} ".lstrip() + step.title
+        if step.table and step.table.unit:
+            title += f"  ({step.table.unit})"
+        y = self.heading(canvas, title, step.instruction)
+        if step.caution:
+            y = canvas.paragraph(y, step.caution, "warning", "! ")
+        if reason := self.job.plan.skipped(step):
+            y = canvas.paragraph(y, Text("此项不校准：", "Left out: ") + reason, "warning", "- ")
+        return y
+
+    def draw(self, canvas: Canvas) -> None:
+        step, y = self.step, self.draw_top(canvas) + 1
+        for number, check in enumerate(step.checks, 1):
+            y = canvas.paragraph(y, check, "strong", f"{number}. ")
+        if step.layout:
+            layout.draw_layout(canvas.region(0, y), step.layout)
+            y += layout.HEIGHT
+        y += bool(step.checks or step.layout)
+        self.editor.draw(canvas.region(0, y))
+        y += len(step.cells) + 3
+        for finding in self.job.plan.findings:
+            if self.holds(finding.path):
+                y = canvas.paragraph(y, finding.message, "warning", "! ")

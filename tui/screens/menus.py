@@ -1,0 +1,51 @@
+"""What can be reached from home. Screens are imported when they are opened, not at start-up."""
+
+from collections.abc import Callable
+from functools import partial
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from procedures.text import Text
+from storage.index import Summary
+from tui.desk import Desk
+from tui.screens.base import Action
+
+if TYPE_CHECKING:
+    from tui.screens.home import Home
+
+
+def _later(module: str, function: str, *arguments: object) -> Callable[[], object]:
+    return lambda: getattr(import_module(f"tui.screens.{module}"), function)(*arguments)
+
+
+def open_row(desk: Desk, row: Summary | None) -> None:
+    from tui.screens.job.start import new_job, open_job
+
+    if row is None:
+        new_job(desk)
+    else:
+        open_job(desk, row.id)
+
+
+def home(desk: Desk, screen: "Home") -> list[Action]:
+    actions = [
+        Action(("+", "ctrl+n"), Text("新建", "New job"), partial(open_row, desk, None), True)
+    ]
+    if row := screen.selected:
+        actions += [
+            Action(
+                ("ctrl+e",),
+                Text("导出", "Export"),
+                _later("exporting", "export", desk, row.id),
+                True,
+            ),
+            Action(
+                (),
+                Text("同一现场的下一台器具", "Next instrument at this site"),
+                _later("job.start", "next_instrument", desk, row.id),
+            ),
+        ]
+    return [
+        *actions,
+        Action((), Text("实验室设置", "Lab settings"), _later("settings", "menu", desk)),
+    ]

@@ -1,0 +1,65 @@
+"""A first run: the lab's details, and its first person."""
+
+from collections.abc import Mapping
+
+from procedures.cells import Cell
+from procedures.errors import BadInput
+from procedures.text import Text, Words
+from storage import people
+from storage.numbering import StationCode
+from tui.canvas import Canvas
+from tui.screens.base import Action, Screen
+from tui.screens.form import Form
+from tui.screens.home import Home
+from tui.screens.settings import detail_cells
+
+_SWITCH = Text("（F2: English）", " (F2：中文)")
+
+
+class Welcome(Screen):
+    def title(self) -> Words:
+        return Text("fieldcal  现场校准", "fieldcal  on-site calibration")
+
+    def actions(self) -> list[Action]:
+        return [Action(("enter",), Text("开始设置", "Set up"), self.ask, on_bar=True)]
+
+    def draw(self, canvas: Canvas) -> None:
+        inside = canvas.region(2, 0, canvas.width - 4)
+        where = Text("数据保存在 {home}", "Your data is kept in {home}")
+        inside.paragraph(0, where.format(home=self.desk.workspace.home), "faint")
+
+    def ask(self) -> None:
+        desk = self.desk
+        if not desk.workspace.exists:
+            station = Cell("station", Text("本机代码", "Station code"), StationCode(), offer="A1")
+            lead = Text(
+                "这些信息将印在证书上，以后可以修改。",
+                "These go on certificates, and can be changed later.",
+            )
+            title = Text("欢迎使用：实验室信息", "Welcome: your lab")
+            desk.show(
+                Form(desk, title, [*detail_cells({})[:3], station], self._lab, lead + _SWITCH)
+            )
+        else:
+            cells = [
+                Cell("name", Text("姓名", "Your name")),
+                Cell("pin", Text("签名用 PIN", "PIN for signing"), people.Pin()),
+                Cell("again", Text("再输一次", "The PIN again"), people.Pin()),
+            ]
+            lead = Text(
+                "第一位人员是批准人，可以添加其他人员。",
+                "The first person is an approver, and can add the others.",
+            )
+            desk.show(Form(desk, Text("第一位人员", "The first person"), cells, self._person, lead))
+
+    def _lab(self, values: Mapping[str, str]) -> None:
+        details = {name: text for name, text in values.items() if name != "station"}
+        self.desk.workspace.create(details, values["station"])
+        self.desk.choose(language=self.desk.language, theme=self.desk.theme)
+        self.ask()
+
+    def _person(self, values: Mapping[str, str]) -> None:
+        if values["pin"] != values["again"]:
+            raise BadInput(Text("两次输入的 PIN 不一致。", "The two PINs differ."))
+        people.add_first(self.desk.workspace, values["name"], values["name"], values["pin"])
+        self.desk.screens[0] = Home(self.desk)
