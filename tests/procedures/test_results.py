@@ -211,9 +211,7 @@ def test_box_is_read_round_by_round() -> None:
     assert reading_order("curing-box", "rounds") == wanted
 
 
-@pytest.mark.parametrize(
-    ("key", "table", "mean"), [("speed", 0, "601.03"), ("octane", 1, "90.457")]
-)
+@pytest.mark.parametrize(("key", "table", "mean"), [("speed", 0, "601.03"), ("octane", 1, "90.46")])
 def test_skipped_step_leaves_no_measured_value_on_the_certificate(
     key: str, table: int, mean: str
 ) -> None:

@@ -58,7 +58,7 @@ def _drum(plan: Plan) -> Repeatability:
         plan.cmc("drum", title, "r/min"),
         ruling=Text(
             "本软件约定：转速表的误差不因取平均而减小，不除以次数的平方根。",
-            "Our ruling: the tachometer's error does not average out, so it is not divided by root n.",
+            "Our ruling: the tachometer's error does not shrink with more readings.",
         ),
     )
     columns = [*blocks.numbered(blocks.MEASURED, count), blocks.MEAN]

@@ -58,7 +58,8 @@ class _Point:
             lambda: budget.difference(*self._inputs()),
             cmc=plan.cells["settings.cmc.flow"],
             ruling=Text(
-                "本软件约定：标准流量计的误差不除以次数的平方根；误差按 L/min、% 和 %FS 三种形式给出。",
+                "本软件约定：标准流量计的误差不除以次数的平方根；"
+                "误差按 L/min、% 和 %FS 三种形式给出。",
                 "Our ruling: the standard's error is not divided by root n, and the error is given "
                 "in L/min, in % of reading and in % of full scale.",
             ),
