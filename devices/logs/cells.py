@@ -1,0 +1,54 @@
+"""What a single cell holds."""
+
+import re
+from enum import Enum, auto
+from typing import NamedTuple
+
+from devices.logs.moments import read_moment
+from devices.logs.units import unit_of
+from procedures.metrology.numbers import narrow
+
+_MARK = re.compile(
+    r"[-+*#_—–/\\?. ]+|#[a-z/0]+[!?]?|[+-]?(?:o\.?l\.?|over(?:load|flow| ?range)?|ovld|ovf|inf"
+    r"|infinity|under(?: ?range)?|burn ?out|open(?: ?tc)?|otc|off|nan|n/?a|n\.?c\.?|null|none"
+    r"|err(?:or)?[ .-]?\d*|skip|invalid|no ?data|h{2,}|l{2,}|hi|lo)"
+    r"|断线|断偶|断路|开路|短路|超量程|超限|溢出|[上下]溢|故障|无效|无数据|无|未接|未连接|关闭",
+    re.IGNORECASE,
+)
+_FIGURE = re.compile(r"([+-]?) *([.,]?\d[\d.,' ]*?(?:[eE][+-]?\d+)?) *([^\d.,' ]\D*)?", re.ASCII)
+
+
+class Holds(Enum):
+    NOTHING = auto()
+    NUMBER = auto()
+    MARK = auto()
+    """The logger's word for an open or overloaded channel."""
+    MOMENT = auto()
+    WORDS = auto()
+
+
+class Figure(NamedTuple):
+    digits: str
+    """With the sign, and the decimal and grouping marks as written."""
+    unit: str
+
+
+def read_figure(cell: str) -> Figure | None:
+    if len(cell) > 60:
+        return None
+    # ="20.10" and '20.10 are how an export keeps Excel from dropping the zero.
+    text = narrow(cell).replace("\u202f", " ").lstrip("'")
+    match = _FIGURE.fullmatch(text[2:-1] if text.startswith('="') and text[-1] == '"' else text)
+    if match is None or (match[3] and not unit_of(match[3])):
+        return None
+    return Figure(match[1] + match[2], unit_of(match[3] or ""))
+
+
+def holds(cell: str) -> Holds:
+    if not cell:
+        return Holds.NOTHING
+    if read_moment(cell):
+        return Holds.MOMENT
+    if read_figure(cell):
+        return Holds.NUMBER
+    return Holds.MARK if _MARK.fullmatch(narrow(cell)) else Holds.WORDS

@@ -1,0 +1,35 @@
+"""What a logger's file comes to."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from procedures.text import Text
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    time: datetime | None
+    """By the logger's own clock. None unless the file gives both date and time."""
+    values: Sequence[str | None]
+    """Plain decimals with the file's digits, one for each channel. None is no reading."""
+    line: int
+    elapsed: timedelta | None
+    """Since the first row. None if the file has no times of any kind."""
+    label: str
+    """The time as a person would recognise it, or else the row's number."""
+
+
+@dataclass(frozen=True)
+class Log:
+    channels: list[str]
+    units: list[str]
+    """Empty where the file does not say. Values are never converted."""
+    rows: list[Row]
+    """Oldest first."""
+    notes: list[Text]
+    """What was left out, and why."""
+
+    @property
+    def timed(self) -> bool:
+        return bool(self.rows) and self.rows[0].elapsed is not None

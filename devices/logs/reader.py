@@ -1,0 +1,141 @@
+"""From a file's bytes to a log."""
+
+import re
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+
+from devices.logs.cells import Holds, holds
+from devices.logs.columns import Column, Columns, sort_columns
+from devices.logs.headings import Headings, read_headings
+from devices.logs.log import Log, Row
+from devices.logs.questions import Dialogue, place
+from devices.logs.readings import Readings
+from devices.logs.table import Shape, Table, aligned, find_table, refuse_second_table, shape_of
+from devices.logs.timeline import read_timeline
+from devices.logs.units import stated_unit
+from procedures.errors import BadInput
+from procedures.spreadsheet import Sheet, read_sheets
+from procedures.text import COMMA, Text, excerpt
+
+_NO_READINGS = Text(
+    "文件中没有读数。应为每次采样一行、每个通道一列。",
+    "The file holds no readings. It should have a row for each scan and a column for each channel.",
+)
+
+
+def read_log(data: bytes, answers: Mapping[str, str] = MappingProxyType({})) -> Log:
+    """Read a logger's file, or raise `Ambiguous` for the first question that `answers` lacks."""
+    dialogue = Dialogue(answers)
+    sheet, shape = _choose_sheet(read_sheets(data), dialogue)
+    table = find_table(sheet, shape)
+    if not table.body:
+        raise BadInput(_NO_READINGS)
+    headings = read_headings(table)
+    _check_headings(sheet, table, headings)
+    refuse_second_table(table, headings.names)
+    body = aligned(table, len(headings.names), dialogue)
+    lines = [line for line, _ in body]
+    columns = sort_columns(body, shape, headings)
+    if not columns.channels:
+        raise BadInput(_NO_READINGS)
+    stamps = read_timeline(columns, lines, dialogue)
+
+    readings = Readings(columns.channels, lines, dialogue)
+    series = [readings.values(column) for column in columns.channels]
+    last = columns.channels[-1]
+    at_the_end = sheet.rows[-1][0] == lines[-1] and len(sheet.rows[-1][1]) == last.index + 1
+    if sheet.unfinished and at_the_end and _looks_cut(last, series[-1]):
+        series[-1][-1] = None
+        cut = Text(
+            "文件在“{cell}”处中断，此数可能不完整，不作为读数。",
+            "The file breaks off at '{cell}', which may be cut short. It is no reading.",
+        )
+        dialogue.note(lines[-1:], cut.format(cell=excerpt(last.cells[-1])))
+    values = list(zip(*series, strict=True))
+
+    if stamps is None:
+        rows = _untimed(values, lines, columns, dialogue)
+    else:
+        origin = stamps[0].offset
+        rows = [
+            Row(s.time, values[s.row], lines[s.row], s.offset - origin, s.label) for s in stamps
+        ]
+    around = [row for row in table.above + table.others if row[0] not in headings.lines]
+    stated = stated_unit(" ".join(cells) for _, cells in around)
+    units = [readings.unit(column) or stated for column in columns.channels]
+    _note_the_rest([line for line, _ in around], columns, dialogue)
+    return Log([column.name for column in columns.channels], units, rows, dialogue.notes)
+
+
+def _choose_sheet(sheets: Sequence[Sheet], dialogue: Dialogue) -> tuple[Sheet, Shape]:
+    found = {sheet.name: (sheet, shape) for sheet in sheets if (shape := shape_of(sheet))}
+    if not found:
+        raise BadInput(_NO_READINGS)
+    if len(found) == 1 and not ("sheet" in dialogue.answers and sheets[0].name):
+        return next(iter(found.values()))
+    size = Text("{name}，{n} 行", "{name}, {n} rows")
+    choices = {n: size.format(name=excerpt(n), n=len(s.rows)) for n, (s, _) in found.items()}
+    question = Text("读取哪个工作表？", "Which sheet is to be read?")
+    return found[dialogue.ask("sheet", question, choices)]
+
+
+def _check_headings(sheet: Sheet, table: Table, headings: Headings) -> None:
+    """Headings that do not line up with the readings would give each the wrong channel."""
+    if not headings.names:
+        return
+    if sum(holds(name) is Holds.MOMENT for name in headings.names) > 1:
+        raise BadInput(_NO_READINGS)
+    named, width = len(headings.names), len(table.shape.columns)
+    unnamed = named <= table.shape.where(Holds.NUMBER)[-1]
+    if unnamed or (sheet.delimiter == " " and named != width):
+        raise BadInput(
+            Text(
+                "表头有 {named} 列，数据有 {width} 列，无法对应。请用制表符或分号分隔后重新导出。",
+                "There are {named} headings for {width} columns. "
+                "Export the file again with tabs or semicolons between the cells.",
+            ).format(named=named, width=width)
+        ).at(place(headings.lines[0]))
+
+
+def _looks_cut(column: Column, values: Sequence[str | None]) -> bool:
+    """Whether the last value stops earlier than one of the few before it."""
+    if values[-1] is None:
+        return False
+    recent = zip(column.cells[-20:], values[-20:], strict=True)
+    *before, last = (re.split("[.,]", cell) for cell, value in recent if value)
+    return any((len(last), len(last[-1])) < (len(other), len(other[-1])) for other in before)
+
+
+def _untimed(
+    values: Sequence[Sequence[str | None]],
+    lines: Sequence[int],
+    columns: Columns,
+    dialogue: Dialogue,
+) -> list[Row]:
+    """Row numbers, where there are any, tell a row from a summary and show the order."""
+    rows = list(zip(values, lines, strict=True))
+    if columns.counters:
+        numbers = columns.counters[0].cells
+        kept = [n for n, row in enumerate(values) if numbers[n] or not any(row)] or range(len(rows))
+        dialogue.note(
+            sorted(set(lines) - {lines[n] for n in kept}),
+            Text("没有序号，未采用。", "Left out: there is no row number."),
+        )
+        rows = [rows[n] for n in kept]
+        counted = [int(number) for number in numbers if re.fullmatch("[0-9]{1,9}", number)]
+        if counted != sorted(counted) and counted == sorted(counted, reverse=True):
+            rows.reverse()
+    return [Row(None, row, line, None, str(n)) for n, (row, line) in enumerate(rows, 1)]
+
+
+def _note_the_rest(lines: Sequence[int], columns: Columns, dialogue: Dialogue) -> None:
+    dialogue.note(
+        lines, Text("标题、汇总等非读数行，未采用。", "Left out as a title, summary or other text.")
+    )
+    if rest := sorted(columns.counters + columns.others, key=lambda column: column.index):
+        names = COMMA.join(excerpt(column.name) or f"#{column.index + 1}" for column in rest)
+        dialogue.notes.append(
+            Text("不是通道的列：{names}。", "Columns that are not channels: {names}.").format(
+                names=names
+            )
+        )

@@ -1,0 +1,84 @@
+"""Units as loggers spell them, in headings, cells and titles."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from procedures.metrology.numbers import narrow
+
+_SPELLINGS = {
+    "°C": "℃ °c ºc ˚c oc c degc deg.c degreec degreesc celsius 度 摄氏度 ?c",
+    "°F": "℉ °f ºf ˚f f degf deg.f degreef degreesf fahrenheit 华氏度 华氏 ?f",
+    "K": "k °k degk kelvin 开尔文",
+    "%RH": "%rh rh% rh %r.h. %rf",
+    "%": "%",
+    "V": "v vdc",
+    "mV": "mv mvdc",
+    "μV": "μv uv",
+    "mA": "ma",
+    "Ω": "ω ohm",
+    "Pa": "pa",
+    "hPa": "hpa mbar",
+    "kPa": "kpa",
+    "bar": "bar",
+    "psi": "psi",
+    "L/min": "l/min lpm slpm slm",
+    "mL/min": "ml/min sccm",
+    "r/min": "r/min rpm 转/分",
+    "Hz": "hz",
+    "μs": "μs us",
+    "ms": "ms msec 毫秒",
+    "s": "s sec secs seconds 秒",
+    "min": "min mins minutes 分 分钟",
+    "h": "h hr hours 小时",
+}
+_UNITS = {
+    spelling.casefold(): unit for unit, listed in _SPELLINGS.items() for spelling in listed.split()
+}
+_BRACKETED = re.compile(r"[(\[【<{]([^()\[\]【】<>{}]*)[)\]】>}]")
+_UNMISTAKABLE = re.compile(
+    r"[°º˚] ?[CFK](?![a-z])|[℃℉]|deg(?:rees?)?[ ._]?[CFK]\b|celsius|fahrenheit|kelvin"
+    r"|[摄华]氏度?|% ?RH",
+    re.IGNORECASE,
+)
+_STATED = re.compile(r"(?:units?|单位)[\s:=(]+([^\s,;)]+)", re.IGNORECASE)
+
+
+def unit_of(text: str) -> str:
+    """The usual symbol for a spelling, or nothing if it is not a unit."""
+    bare = narrow(text).replace(" ", "").strip("()[]")
+    # Only its capitals tell MPa from mPa.
+    return bare if bare in ("MPa", "mPa") else _UNITS.get(bare.casefold(), "")
+
+
+def split_headings(headings: Sequence[str]) -> list[tuple[str, str]]:
+    """Each heading's name and unit: `A(℃)` is A in °C."""
+    # Beside `Point A` and `Point B`, `Point F` is a position and not Fahrenheit.
+    lettered = any(re.search(r"[ _/][ABDE]$", heading) for heading in headings)
+    return [_split(" ".join(heading.split()), lettered) for heading in headings]
+
+
+def _split(heading: str, lettered: bool) -> tuple[str, str]:
+    text = narrow(heading)
+    spans = [(m.span(), unit_of(re.split("[:,]", m[1])[-1])) for m in _BRACKETED.finditer(text)]
+    spans = spans[::-1] + [(m.span(), unit_of(m[0])) for m in _UNMISTAKABLE.finditer(text)]
+    for mark in re.finditer("[ _/]", text):
+        tail = text[mark.end() :]
+        if mark[0] == "/" or len(tail) > 1 or (tail in ("C", "F", "K", "s") and not lettered):
+            # `Chamber RH` and `CH1 Min` are names.
+            named = tail in ("RH", "Min", "MIN")
+            spans.append(((mark.start(), len(text)), "" if named else unit_of(tail)))
+    for (start, end), unit in spans:
+        if unit:
+            return (heading[:start].rstrip() + heading[end:]).strip(" _/,;:"), unit
+    return heading, ""
+
+
+def stated_unit(titles: Iterable[str]) -> str:
+    """The temperature unit that the lines around a table give for all of it.
+
+    Any mention of °F counts, as taking it for °C is the costly mistake. °C must be labelled.
+    """
+    text = narrow("\n".join(titles))
+    labelled = {unit_of(spelling) for spelling in _STATED.findall(text)}
+    mentioned = labelled | {unit_of(spelling) for spelling in _UNMISTAKABLE.findall(text)}
+    return next((u for u in ("°F", "K") if u in mentioned), "°C" if "°C" in labelled else "")

@@ -1,0 +1,110 @@
+"""Commands on the files that scanners and loggers save."""
+
+import json
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from procedures.errors import BadInput
+from procedures.text import COMMA, Text, excerpt
+from tui.commands.context import Context, both
+from tui.commands.options import Json, argument, context, group, option
+
+if TYPE_CHECKING:
+    from devices.logs import Log
+
+app = group(Text("读取巡检仪、记录仪保存的文件。", "Read the files that loggers save."))
+
+_SHOWN = 10
+
+
+@app.command(help=both(Text("显示文件中的通道和读数。", "Show a file's channels and readings.")))
+def read(
+    ctx: typer.Context,
+    file: Annotated[
+        Path, argument("FILE", Text("CSV、TXT、xls 或 xlsx。", "CSV, TXT, xls or xlsx."))
+    ],
+    as_json: Json = False,
+    sheet: Annotated[str | None, option(text=Text("工作表名。", "The sheet's name."))] = None,
+    dates: Annotated[
+        Literal["ymd", "dmy", "mdy"] | None,
+        option(text=Text("年、月、日的顺序。", "The order of year, month and day.")),
+    ] = None,
+    decimal: Annotated[
+        Literal["point", "comma"] | None, option(text=Text("小数点符号。", "The decimal mark."))
+    ] = None,
+    clock: Annotated[
+        Literal["h:m", "m:s"] | None,
+        option(text=Text("00:10 是时:分还是分:秒。", "What the two parts of 00:10 are.")),
+    ] = None,
+    time_unit: Annotated[
+        Literal["ms", "s", "min", "h", "excel"] | None,
+        option(text=Text("时间列中数字的单位。", "The unit of a time column of plain numbers.")),
+    ] = None,
+    order: Annotated[
+        Literal["sort", "first", "last"] | None,
+        option(text=Text("时间倒退时采用哪些行。", "Which rows count where time goes back.")),
+    ] = None,
+) -> None:
+    here = context(ctx)
+    given = {"sheet": sheet, "dates": dates, "decimal": decimal, "clock": clock, "order": order}
+    log = _read(file, {k: v for k, v in (given | {"time-unit": time_unit}).items() if v})
+    for note in log.notes:
+        here.warn(note)
+    if as_json:
+        _print_json(log)
+    else:
+        _print_table(here, log)
+
+
+def _read(path: Path, answers: dict[str, str]) -> "Log":
+    from devices.logs import MAX_BYTES, Ambiguous, read_log
+    from storage.files import read_input
+
+    data = read_input(path, MAX_BYTES)
+    try:
+        return read_log(data, answers)
+    except Ambiguous as error:
+        choice = Text("--{key} {value}（{meaning}）", "--{key} {value} ({meaning})")
+        choices = COMMA.join(
+            choice.format(key=error.key, value=value, meaning=meaning)
+            for value, meaning in error.choices
+        )
+        remedy = Text("请加上其中之一：{choices}。", " Add one of: {choices}.").format(
+            choices=choices
+        )
+        raise BadInput(error.text + remedy).at(str(path)) from None
+    except BadInput as error:
+        raise error.at(str(path)) from None
+
+
+def _print_json(log: "Log") -> None:
+    """One row a line. Indented, a day's log would take two million lines and seconds more."""
+    encode = json.JSONEncoder(ensure_ascii=False).encode
+    rows = ",\n    ".join(
+        encode({"time": row.time and row.time.isoformat(), "values": row.values})
+        for row in log.rows
+    )
+    text = (
+        f'{{\n  "channels": {encode(log.channels)},\n  "units": {encode(log.units)},\n'
+        f'  "rows": [\n    {rows}\n  ]\n}}\n'
+    )
+    sys.stdout.flush()
+    sys.stdout.buffer.write(text.encode("utf-8", "replace"))
+    sys.stdout.buffer.flush()
+
+
+def _print_table(here: Context, log: "Log") -> None:
+    names = (f"{name}/{u}" if u else name for name, u in zip(log.channels, log.units, strict=True))
+    long = len(log.rows) > 2 * _SHOWN
+    shown = log.rows[:_SHOWN] + log.rows[-_SHOWN:] if long else log.rows
+    rows = [[row.label, *(value or "-" for value in row.values)] for row in shown]
+    if long:
+        rows.insert(_SHOWN, ["..."] * len(rows[0]))
+    lead = Text("时间", "Time") if log.timed else Text("序号", "No.")
+    here.table([[lead, *map(excerpt, names)], *rows])
+    if long:
+        total = Text("共 {n} 行，用 --json 输出全部。", "{n} rows in all; --json prints every one.")
+        here.say(total.format(n=len(log.rows)))
