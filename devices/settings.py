@@ -160,7 +160,7 @@ def line_settings(
     pause: str = "0",
     settle: str = "0.05",
 ) -> tuple[Setting, ...]:
-    bits, parity, stops = frame
+    bits, parity, stops = tuple(frame)
     parities = Choice(
         (("N", Text("无", "none")), ("E", Text("偶", "even")), ("O", Text("奇", "odd")))
     )

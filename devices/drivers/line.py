@@ -132,7 +132,7 @@ class TextLine(Instrument):
         if found is None or (field.scale != 1 and found != units.unit_named(field.unit)):
             raise DeviceError(
                 Text(
-                    "数值后的“{word}”与单位 {unit} 不符。请核对仪器；若该词无关紧要，请列入 ignore。",
+                    "数值后的“{word}”与单位 {unit} 不符。请核对仪器；若该词无妨，请列入 ignore。",
                     "'{word}' follows the number, where {unit} was expected. "
                     "Check the instrument, or list the word under ignore if it is harmless.",
                 ).format(word=excerpt(told), unit=field.unit)

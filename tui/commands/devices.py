@@ -1,0 +1,152 @@
+"""Commands on serial ports and instruments. None needs a workspace."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from procedures.errors import BadInput
+from procedures.text import Text, excerpt, say
+from tui.commands.context import Context, both
+from tui.commands.options import Json, argument, context, group, option
+
+app = group(Text("串口与标准器。", "Serial ports and instruments."))
+
+_DRIVER = Text("驱动名称。", "A driver's name.")
+Assignments = Annotated[
+    list[str] | None,
+    option("--set", text=Text("更改一项设置。", "Change a setting."), metavar="KEY=VALUE"),
+]
+
+
+def _profiles(here: Context) -> Path:
+    return here.location.home / "profiles"
+
+
+def _settings(assignments: list[str] | None) -> dict[str, str]:
+    settings = {}
+    for assignment in assignments or ():
+        key, equals, value = assignment.partition("=")
+        if not equals:
+            raise BadInput(
+                Text(
+                    "--set {text}：应写作 KEY=VALUE，如 baud=9600。",
+                    "--set {text}: write KEY=VALUE, as in baud=9600.",
+                ).format(text=excerpt(assignment))
+            )
+        settings[key.strip()] = value
+    return settings
+
+
+@app.command(help=both(Text("列出串口。", "List the serial ports.")))
+def ports(ctx: typer.Context, as_json: Json = False) -> None:
+    from dataclasses import asdict
+
+    from devices.ports import list_ports
+
+    here, found = context(ctx), list_ports()
+    if as_json:
+        here.json([asdict(port) for port in found])
+    elif found:
+        here.table((p.name, p.description, p.usb_id, p.usb_serial, p.location) for p in found)
+    else:
+        here.warn(Text("没有找到串口。请插入转换器。", "No serial port found. Plug in an adapter."))
+
+
+@app.command(help=both(Text("列出驱动。", "List the drivers.")))
+def drivers(ctx: typer.Context, as_json: Json = False) -> None:
+    from devices import catalogue
+
+    here = context(ctx)
+    known = catalogue.drivers(_profiles(here)).values()
+    for problem in catalogue.profile_problems(_profiles(here)):
+        here.warn(problem)
+    if as_json:
+        here.json(
+            [
+                {
+                    "name": driver.name,
+                    "title": say(driver.title, here.language),
+                    "role": say(driver.role, here.language),
+                    "units": sorted(driver.units),
+                    "settings": {cell.path: cell.default for cell in driver.settings},
+                }
+                for driver in known
+            ]
+        )
+    else:
+        here.table((driver.name, driver.role, driver.title) for driver in known)
+
+
+@app.command(help=both(Text("运行模拟仪器并显示其串口。", "Serve a simulator and print its port.")))
+def simulate(
+    ctx: typer.Context,
+    driver: Annotated[str, argument("DRIVER", _DRIVER)],
+    fault: Annotated[
+        str | None, option(text=Text("每次测量都出现的故障。", "A fault for every measurement."))
+    ] = None,
+    over_socket: Annotated[
+        bool, option("--socket", text=Text("使用本机套接字。", "Serve on a loopback socket."))
+    ] = False,
+    assignments: Assignments = None,
+) -> None:
+    import signal
+    import time
+    from contextlib import suppress
+
+    from devices import simulators
+
+    here = context(ctx)
+    # A request to terminate must also remove the port.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with (
+        suppress(KeyboardInterrupt),
+        simulators.simulate(
+            driver,
+            profiles=_profiles(here),
+            over_socket=over_socket or None,
+            settings=_settings(assignments),
+        ) as simulator,
+    ):
+        if fault is not None:
+            simulator.inject(fault, times=None)
+        here.say(simulator.port)
+        while True:
+            time.sleep(60)
+
+
+@app.command(help=both(Text("读取一次。", "Take one reading.")))
+def read(
+    ctx: typer.Context,
+    driver: Annotated[str, option(text=_DRIVER)],
+    port: Annotated[str, option(text=Text("串口名或 pyserial URL。", "A port or a pyserial URL."))],
+    assignments: Assignments = None,
+    as_json: Json = False,
+) -> None:
+    from contextlib import closing
+    from dataclasses import asdict
+
+    from devices import catalogue
+    from devices.connection import Connection, channel_fault
+    from devices.ports import Port
+
+    here = context(ctx)
+    found = catalogue.find(driver, _profiles(here))
+    with closing(Connection(found, Port(port), _settings(assignments))) as connection:
+        reply = connection.read()
+    for channel, fault in reply.faults.items():
+        here.warn(channel_fault([channel], fault))
+    for warning in reply.warnings:
+        here.warn(warning)
+    if found.confirm_scale:
+        here.warn(Text("请与仪表的显示核对小数点。", "Compare the decimal point with the display."))
+    if as_json:
+        here.json(
+            {
+                "readings": [asdict(reading) for reading in reply.readings],
+                "raw": reply.raw,
+                "reference_temperature": reply.reference_temperature,
+            }
+        )
+    else:
+        here.table((reading.channel, reading.value, reading.unit) for reading in reply.readings)
