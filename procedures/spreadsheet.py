@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import lru_cache
+from math import isclose
 
 from procedures.decoding import decode
 from procedures.errors import BadInput
@@ -87,7 +88,9 @@ _WORD = re.compile(
 
 def _delimited(data: bytes) -> Sheet:
     # A logger that loses power leaves the rest of its last block filled with zeros.
-    text = decode(data).rstrip("\0\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    written = data.rstrip(b"\0")
+    text = decode(data if b"\0" in written else written).rstrip("\0\x1a")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text[:4096] or re.match(r"\s*<(\?xml|!doctype|html|table|meta)|%PDF", text, re.I):
         raise _foreign()
     if text.count("\n") > MAX_LINES:
@@ -184,7 +187,7 @@ def _shown(cell: object) -> str:
 def _decimal(value: float) -> str:
     """Excel's 15 digits, or the 20.04 that an instrument's 32-bit 20.0400009155273 stands for."""
     text = f"{value:.15g}"
-    if len(text) > 13 and 1e-9 < abs(value) < 1e9 and f"{_single(value):.15g}" == text:
+    if len(text) > 13 and 1e-9 < abs(value) < 1e9 and isclose(_single(value), value, rel_tol=1e-14):
         shorter = (f"{value:.{digits}g}" for digits in range(1, 10))
         text = next((s for s in shorter if _single(float(s)) == _single(value)), text)
     return plain(Decimal(text)) if "e" in text or text == "-0" else text

@@ -1,0 +1,25 @@
+import json
+
+from tests.devices.logs.series import CHANNELS, TIMES, VALUES, text
+
+
+def test_json_needs_no_workspace_and_keeps_notes_apart(cli, tmp_path):
+    file = tmp_path / "其实是文本.xls"
+    file.write_text("样例\n" + text("时间,A(℃),B(℉),C").replace(",", "\t"), "gb18030")
+    status, out, err = cli("log", "read", file, "--json")
+    assert (status, err) == (0, "Line 1: Left out as a title, summary or other text.\n")
+    assert json.loads(out) == {
+        "channels": CHANNELS,
+        "units": ["°C", "°F", ""],
+        "rows": [{"time": t.isoformat(), "values": v} for t, v in zip(TIMES, VALUES, strict=True)],
+    }
+
+
+def test_a_question_names_its_option(cli, tmp_path):
+    file = tmp_path / "log.csv"
+    file.write_text("Time,A\n01/02/2026 09:00,20.10\n")
+    status, out, err = cli("log", "read", file)
+    assert (status, out) == (2, "")
+    assert "--dates dmy (2026-02-01), --dates mdy (2026-01-02)" in err
+    status, out, _ = cli("log", "read", file, "--dates", "dmy")
+    assert (status, out.splitlines()[1]) == (0, "2026-02-01 09:00:00  20.10")
