@@ -112,8 +112,9 @@ class Link:
                 Text(
                     "一次请求收到多个应答，分不清哪个是新的。请关闭仪器的连续输出，并检查有无重复的地址。",
                     "One request got several replies, and any may be old. "
-                    "Turn off continuous output, and check for a shared address.",
+                    "Turn off continuous output, and check for a shared address. ",
                 )
+                + CHECK_LINE
             )
         self._in_step = True
         return reply

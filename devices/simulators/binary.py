@@ -50,7 +50,7 @@ class ModbusServer(Model):
 
     def _registers(self, wanted: range, probe: Probe) -> bytes:
         address, function = int(self.settings["address"]), int(self.settings["function"])
-        words = {}
+        words: dict[int, bytes] = {}
         for index, (channel, slot) in enumerate(self._slots.items()):
             number = probe.value(channel, slot.unit) / float(slot.scale)
             data = self._open_mark(slot) if probe.broken(index == 0) else _packed(slot, number)
