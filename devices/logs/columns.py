@@ -16,7 +16,7 @@ from procedures.text import Text, excerpt
 SECONDS = {"μs": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
 
 _TIME = re.compile(
-    r"时间|时刻|日期|时长|(?<![a-z])(?:time(?:stamp)?|date(?:time)?|elapsed)\b", re.I
+    r"时间|时刻|日期|时长|(?<![a-z-])(?:time(?:stamp)?|date(?:time)?|elapsed)\b", re.I
 )
 _COUNTER = re.compile(
     r"(?:记录|采样|测量|数据)?(?:序号|编号|次数)|行号|序|记录号|点数|#|n[or]\.?|s/?n|id|idx|index"
@@ -92,9 +92,11 @@ def _file(column: Column, found: Columns) -> None:
     before = next((c for c in found.channels[-1:] if c.index == column.index - 1), None)
     if _ASIDE.search(name):
         found.others.append(column)
-    elif numeric and (_TIME.search(name) or (column.time_unit and _names_a_unit_of_time(column))):
+    elif numeric and _is_duration(column):
         found.durations.append(column)
-    elif _COUNTER.fullmatch(name) or (column.index == 0 and _counts(column)):
+    elif (_COUNTER.fullmatch(name) and _are_labels(spread)) or (
+        column.index == 0 and _counts(column)
+    ):
         found.counters.append(column)
     elif before and any(map(unit_of, spread)) and not any(holds(c) is Holds.NUMBER for c in spread):
         before.units |= set(map(unit_of, column.distinct)) - {""}
@@ -104,8 +106,12 @@ def _file(column: Column, found: Columns) -> None:
         found.others.append(column)
 
 
-def _names_a_unit_of_time(column: Column) -> bool:
-    """`t/s` and `ms` do. The positions H and S do not, nor the minimum."""
+def _is_duration(column: Column) -> bool:
+    """`Time`, `t/s` and `ms` are. The positions H and S are not, nor the minimum."""
+    if _TIME.search(column.name):
+        return column.units.isdisjoint({"°C", "°F", "K"})
+    if not column.time_unit:
+        return False
     if column.units:
         return column.name in ("", "t") or bool(unit_of(column.name))
     return (len(column.name) > 1 and column.name.lower() != "min") or not column.name.isascii()

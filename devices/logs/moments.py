@@ -20,6 +20,7 @@ _CLOCK = re.compile(
     r" *(?:z|(?:utc|gmt)? ?[+-]\d\d?(?::?\d\d)?|utc|gmt|cst)?$",
     re.ASCII,
 )
+_USUAL = re.compile(r"([-/\d]{8,10}) ([01]?\d|2[0-3]):([0-5]\d):([0-5]\d)", re.ASCII)
 _COMPACT = re.compile(r"(20\d{6})[ t_-]?(\d\d)(\d\d)(\d\d)", re.ASCII)
 _WEEKDAY = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?:星期|周)[一二三四五六日天]")
 _PART = r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?"
@@ -36,6 +37,8 @@ class Moment(NamedTuple):
 
 def read_moment(cell: str) -> Moment | None:
     """A date, a time or both. An offset from UTC is dropped: the clock is taken as it reads."""
+    if (usual := _USUAL.fullmatch(cell)) and (day := _read_day(usual[1])):
+        return Moment(day, int(usual[2]) * 3600 + int(usual[3]) * 60 + int(usual[4]))
     if len(cell) > 60:
         return None
     text = (cell if cell.isascii() else narrow(cell)).lower().strip("'=\"#[]")

@@ -1,7 +1,9 @@
 """From a file's bytes to a log."""
 
+import gc
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from types import MappingProxyType
 
 from devices.logs.cells import Holds, holds
@@ -23,6 +25,19 @@ _NO_READINGS = Text(
 )
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A day's log makes no cycles, yet searching its cells for them takes a third of the time."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
+
+
+@_collector_paused()
 def read_log(data: bytes, answers: Mapping[str, str] = MappingProxyType({})) -> Log:
     """Read a logger's file, or raise `Ambiguous` for the first question that `answers` lacks."""
     dialogue = Dialogue(answers)
@@ -132,7 +147,9 @@ def _note_the_rest(lines: Sequence[int], columns: Columns, dialogue: Dialogue) -
     dialogue.note(
         lines, Text("标题、汇总等非读数行，未采用。", "Left out as a title, summary or other text.")
     )
-    if rest := sorted(columns.counters + columns.others, key=lambda column: column.index):
+    # The first column of numbers that tell time is used, unless there are clock times as well.
+    spare = columns.durations if columns.moments else columns.durations[1:]
+    if rest := sorted(columns.counters + columns.others + spare, key=lambda column: column.index):
         names = COMMA.join(excerpt(column.name) or f"#{column.index + 1}" for column in rest)
         dialogue.notes.append(
             Text("不是通道的列：{names}。", "Columns that are not channels: {names}.").format(

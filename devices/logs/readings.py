@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from decimal import Decimal
-from itertools import groupby
+from itertools import groupby, repeat
 
 from devices.logs.cells import Figure, Holds, holds, read_figure
 from devices.logs.columns import Column
@@ -12,9 +12,12 @@ from procedures.errors import BadInput
 from procedures.metrology.numbers import plain, read_number
 from procedures.text import COLON, COMMA, Text, excerpt
 
-# Two subsets of what `read_number` takes, which spare a day's log two million calls to it.
-_PLAIN = re.compile(r"(?:-?[1-9]\d{0,8}|0)(?:\.\d{1,20})?", re.ASCII)
-_SCIENTIFIC = re.compile(r"[+-]?\d(?:\.\d{1,11})?[eE][+-]0?0[0-8]", re.ASCII)
+# A subset of what `read_number` takes, which spares a day's log two million calls to it.
+_PLAIN = re.compile(
+    r"[+-]?[1-9]\.\d{1,11}[eE][+-]0?0[0-8]|(?:[+-]?[1-9]\d{0,8}|0)(?:\.\d{1,20})?", re.ASCII
+)
+
+_VARIED = 1000
 
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([.,' ])\d{3}(?:\2\d{3})*)(?!\2)([.,]\d+)?")
@@ -48,10 +51,9 @@ class Readings:
         self._lines, self._dialogue = lines, dialogue
         self._values: dict[str, str] = {}
         self._figures: dict[str, Figure] = {}
-        for cell in set().union(*(column.distinct for column in columns)):
+        self._direct = {column.index for column in columns if _is_direct(column.cells)}
+        for cell in set().union(*(c.distinct for c in columns if c.index not in self._direct)):
             if _PLAIN.fullmatch(cell):
-                self._values[cell] = cell
-            elif _SCIENTIFIC.fullmatch(cell):
                 self._values[cell] = plain(Decimal(cell))
             elif figure := read_figure(cell):
                 self._figures[cell] = figure
@@ -64,7 +66,8 @@ class Readings:
         self._codes = {cell for cell, value in self._values.items() if float(value) in _CODES}
 
     def unit(self, column: Column) -> str:
-        written = {self._figures[cell].unit for cell in column.distinct & self._figures.keys()}
+        cells = () if column.index in self._direct else column.distinct & self._figures.keys()
+        written = {self._figures[cell].unit for cell in cells}
         units = (written | column.units) - {""}
         if units == {"%", "%RH"}:
             return "%RH"
@@ -78,6 +81,8 @@ class Readings:
         return next(iter(units), "")
 
     def values(self, column: Column) -> list[str | None]:
+        if column.index in self._direct:
+            return list(map(format, map(Decimal, column.cells), repeat("f")))
         values = list(map(self._values.get, column.cells))
         unread = {cell for cell in column.distinct if cell and cell not in self._values}
         marks = {c for c in unread if holds(c) is Holds.MARK or _OVERLOAD.fullmatch(c)}
@@ -124,6 +129,17 @@ class Readings:
             {key: choices[key].format(n=_value(digits[cell], marks[key])) for key in choices},
         )
         return marks[answer]
+
+
+def _is_direct(cells: Sequence[str]) -> bool:
+    """Whether cells seldom recur and none needs a look, as from a voltmeter with all its digits."""
+    head = cells[:_VARIED]
+    return (
+        len(set(head)) > 0.9 * _VARIED
+        and not any(map(_EITHER.fullmatch, head))
+        and all(map(_PLAIN.fullmatch, cells))
+        and _CODES.isdisjoint(map(float, cells))
+    )
 
 
 def _value(digits: str, mark: str) -> str | None:

@@ -18,6 +18,7 @@ _READING = (Holds.NUMBER, Holds.MARK)
 _WEIGHTS = {Holds.MOMENT: 6, Holds.NUMBER: 2, Holds.WORDS: -1}
 
 _STAMP = re.compile(r"\d\D{0,5}\d+\D{0,2}\d")
+_GARBLED = re.compile(r"[+-]?\d\S{0,4}[.,]\S{1,6}")
 SUMMARY = re.compile(
     r"(?:最[大小高低]|平均|均值|合计|总计|统计|极差|标准偏?差|[上下]限|修正值|波动度|均匀度).{0,8}"
     r"|(?:max(?:imum)?|min(?:imum)?|average|avg|mean|total|sum|std ?dev|count)\b.{0,12}",
@@ -71,19 +72,20 @@ def find_table(sheet: Sheet, shape: Shape) -> Table:
 
     def belongs(cells: Sequence[str]) -> bool:
         """Whether a row is meant as readings. Its time and its values are judged later."""
-        if _is_summary(cells[: numbers[0] + 1] if times else cells):
-            return False
         if times:
-            return bool(_STAMP.search(cell_at(cells, times[-1]))) and len(cells) > numbers[0]
-        kinds = [kind(cell_at(cells, index)) for index in numbers]
-        lead = next((held for held in kinds if held is not Holds.NOTHING), None)
-        return lead in _READING
+            stamped = len(cells) > numbers[0] and _STAMP.search(cell_at(cells, times[-1]))
+            return bool(stamped) and not _is_summary(cells[: numbers[0] + 1])
+        if _is_summary(cells):
+            return False
+        lead = next(filter(None, (cell_at(cells, index) for index in numbers)), "")
+        return kind(lead) in _READING or bool(_GARBLED.fullmatch(lead))
 
     def opens(cells: Sequence[str]) -> bool:
         kinds = [kind(cell_at(cells, index)) for index in range(len(shape.columns))]
         words, read = (sum(kinds[i] in held for i in numbers) for held in ([Holds.WORDS], _READING))
         # A label where the table has none makes a title, or headings such as `Point,1,2,3`.
-        labelled = kinds[0] is Holds.WORDS and shape.columns[0] is not Holds.WORDS
+        worded = kinds[0] is Holds.WORDS and not _GARBLED.fullmatch(cells[0])
+        labelled = worded and shape.columns[0] is not Holds.WORDS
         timed = all(kinds[index] is Holds.MOMENT for index in times)
         if not times and (len(cells) <= numbers[-1] or _is_numbering(cells, numbers)):
             return False

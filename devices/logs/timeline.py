@@ -38,6 +38,7 @@ def read_timeline(columns: Columns, lines: Sequence[int], dialogue: Dialogue) ->
     """Stamps for the rows whose time can be read, oldest first. None if the log has no times."""
     parsed = [(column, list(map(read_moment, column.cells))) for column in columns.moments[:2]]
     dates = next((ms for _, ms in parsed if _mostly([m and m.day for m in ms])), None)
+    dates = dates or _serial_dates(columns.durations)
     clocks = [(c, ms) for c, ms in parsed if _mostly([m and m.seconds is not None for m in ms])]
     # A date column may carry a 00:00:00 of its own.
     clocks.sort(key=lambda clock: not any(m and m.seconds for m in clock[1]))
@@ -63,6 +64,16 @@ def read_timeline(columns: Columns, lines: Sequence[int], dialogue: Dialogue) ->
 
 def _mostly(found: Sequence[object]) -> bool:
     return sum(map(bool, found)) >= len(found) / 2
+
+
+def _serial_dates(durations: Sequence[Column]) -> list[Moment | None] | None:
+    """A date column that has lost its format in Excel, and shows 46093 for 2026-03-12."""
+    for column in durations:
+        serials = all(re.fullmatch("[3-6][0-9]{4}", cell) for cell in column.distinct)
+        if serials and re.search("date|日期", column.name, re.IGNORECASE):
+            days = (_EXCEL_EPOCH + timedelta(int(cell)) for cell in column.cells)
+            return [Moment((str(d.year), str(d.month), str(d.day)), None) for d in days]
+    return None
 
 
 def _unreadable(column: Column, lines: Sequence[int]) -> BadInput:

@@ -67,6 +67,8 @@ def _split(heading: str, lettered: bool) -> tuple[str, str]:
             # `Chamber RH` and `CH1 Min` are names.
             named = tail in ("RH", "Min", "MIN")
             spans.append(((mark.start(), len(text)), "" if named else unit_of(tail)))
+    if glued := re.search("(?<=[Tt]emp)[CFK]$", text):
+        spans.append((glued.span(), unit_of(glued[0])))
     for (start, end), unit in spans:
         if unit:
             return (heading[:start].rstrip() + heading[end:]).strip(" _/,;:"), unit

@@ -27,8 +27,10 @@ def column(*cells, answers=None):
 
 @pytest.mark.parametrize(
     "mark",
-    "OPEN ---- OL -OL +OVER BURNOUT +++++++ 断线 NaN #N/A 9999.9 -9999.9 -9999,9 9.9E37 "
-    "-9.90000000E+37 32767 -3276.8 999.9".split(),
+    [
+        *("OPEN", "----", "OL", "-OL", "+OVER", "BURNOUT", "+++++++", "断线", "NaN", "#N/A"),
+        *("9999.9", "-9999.9", "-9999,9", "9.9E37", "-9.90000000E+37", "32767", "-3276.8", "999.9"),
+    ],
 )
 @pytest.mark.parametrize("line", [2, 3])
 def test_open_channels(mark, line):
@@ -99,6 +101,7 @@ def test_damaged_rows_are_left_out(old, new, line, note):
     [
         (text("Time,A(°F),B(F),C ℉"), "°F"),
         (text("Time,A_F,B degF,C (deg F)"), "°F"),
+        (text("Time,TempF,AirTempF,T(deg. F)"), "°F"),
         (text("Time,A(K),B/K,C [K]"), "K"),
         (text("Time,A,B,C\n,F,F,F"), "°F"),
         (text("Time,°F,°F,°F"), "°F"),
@@ -110,6 +113,20 @@ def test_damaged_rows_are_left_out(old, new, line, note):
 def test_other_scales_never_pass_as_celsius(content, unit):
     log = read_log(content.encode())
     assert (log.units, values_of(log)) == ([unit] * 3, VALUES)
+
+
+def test_without_times_a_damaged_row_keeps_its_round():
+    log = read_log(b"A,B\n2x.1,20.2\n20.3\n20.5,20.6\n20.7,20.8\n")
+    assert values_of(log) == [[None, "20.2"], [None, None], ["20.5", "20.6"], ["20.7", "20.8"]]
+
+
+@pytest.mark.parametrize(
+    ("last", "value"), [("+2.1E+01", "21"), ("9999.9", None), ("9.9E+37", None)]
+)
+def test_a_long_column_of_different_values(last, value):
+    rows = "".join(f"{n},+2.0{n:04}E+01\n" for n in range(1500))
+    log = read_log(f"t/s,A\n{rows}1500,{last}\n".encode())
+    assert values_of(log) == [*([f"20.{n:04}"] for n in range(1500)), [value]]
 
 
 def first_time(log):

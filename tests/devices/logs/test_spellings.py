@@ -55,6 +55,7 @@ LAYOUTS = {
     "name in each row": text("设备,时间,A,B,C", "样例箱," + T + ",{a},{b},{c}"),
     "date and time": text("日期,时间,A,B,C", "{t:%Y/%m/%d},{t:%H:%M:%S},{a},{b},{c}"),
     "date with a zero time": text("日期,时间,A,B,C", "{t:%F} 0:00:00,{t:%T},{a},{b},{c}"),
+    "serial date": text("日期,时间,A,B,C", "46106,{t:%T},{a},{b},{c}"),
     "time last": text("A,B,C,Time", "{a},{b},{c}," + T),
     "elapsed too": text("Time,Elapsed (s),A,B,C", T + ",{s},{a},{b},{c}"),
 }
@@ -180,6 +181,7 @@ def test_midnight():
         ("", "{a},{b},{c}", "", ["1", "2", "3"]),
         ("T,T,T", "{a},{b},{c}", "", ["T", "T #2", "T #3"]),
         ("A,B,C\n温度,温度,温度", "{a},{b},{c}", "", ["A 温度", "B 温度", "C 温度"]),
+        ("Reading,Line,Real-time", "{a},{b},{c}", "", ["Reading", "Line", "Real-time"]),
         ("F,H,K", "{a},{b},{c}", "", ["F", "H", "K"]),
         ("点 A,点 C,点 F", "{a},{b},{c}", "", ["点 A", "点 C", "点 F"]),
     ],
