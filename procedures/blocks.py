@@ -1,7 +1,7 @@
 """Steps and tables that several specifications share."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from procedures.cells import Cell, Need, Quantity, all_or_none, values
@@ -115,8 +115,7 @@ def repeatability(plan: Plan, parent: str, label: Words, like: Quantity) -> Repe
     count = min(max(int(length.value) or _SERIES_LENGTH, 2), 30)
     length.text = str(count)
     # A quantity of its own: the series may be from another day, so it has other neighbours.
-    quantity = Quantity(like.unit, like.near, like.within, like.gap, like.standards)
-    cells = plan.series(path, title, quantity, count)
+    cells = plan.series(path, title, replace(like), count)
     all_or_none(cells)
     return Repeatability(label, cells, length, bool(plan.values.get("skipped.repeatability")))
 

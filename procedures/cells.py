@@ -16,6 +16,7 @@ from procedures.metrology.statistics import mean
 from procedures.text import Text, Words
 
 if TYPE_CHECKING:
+    from procedures.gas_flow import FlowReference
     from procedures.standards import Standard
 
 Values = Mapping[str, str]
@@ -54,6 +55,12 @@ class Quantity:
     """Those whose corrections apply. The first is the one that a cable can read."""
     device: str = ""
     """What a cable can read where no standard gives the reading: `controller` or `ambient`."""
+    flow_reference: "FlowReference | None" = None
+
+    @property
+    def corrects(self) -> bool:
+        converts = self.flow_reference is not None and self.flow_reference.factor != 1
+        return converts or any(standard.corrections for standard in self.standards)
 
 
 @dataclass(eq=False, slots=True)
@@ -95,14 +102,15 @@ class Cell:
         if self.text is None:
             raise Missing
         raw = _exact(self.text)
-        standards = self.quantity.standards if self.quantity else ()
-        return sum((standard.correction(raw, self.channel) for standard in standards), raw)
+        if (quantity := self.quantity) is None:
+            return raw
+        value = sum((used.correction(raw, self.channel) for used in quantity.standards), raw)
+        return value * quantity.flow_reference.factor if quantity.flow_reference else value
 
     @property
     def corrected(self) -> str:
         """The corrected value for the record; empty where no correction applies."""
-        standards = self.quantity.standards if self.quantity else ()
-        if not any(standard.corrections for standard in standards):
+        if self.quantity is None or not self.quantity.corrects:
             return ""
         try:
             value, places = self.value, self.places

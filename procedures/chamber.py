@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from procedures.blocks import TRIAL, result_table
-from procedures.cells import Cell, Need, Quantity, shown_extremes, values
+from procedures.cells import Cell, Missing, Need, Quantity, shown_extremes, values
 from procedures.findings import departure
 from procedures.kinds import Line
 from procedures.metrology import budget
@@ -175,7 +175,9 @@ class Chamber:
         """The timed grid at one setpoint. `name` sets it apart in titles and result keys."""
         plan, interval = self._plan, self._interval.value
         title = Text("温度", "Readings") + (f" {name}" if name else "")
-        count = plan.count(path, Text("记录次数", "Number of rounds"), 16, most=240)
+        key = path.removeprefix("readings.").replace("[", "-").replace("].", "-")
+        usual = 16 + plan.extension(key)
+        count = plan.count(path, Text("记录次数", "Number of rounds"), usual, most=240)
         quantity = Quantity("°C", setpoint.number, 5, gap=0.5, standards=[self._scanner])
         rounds = [
             [
@@ -189,9 +191,10 @@ class Chamber:
             ]
             for n in range(count)
         ]
-        items = self._items(_Field(rounds, setpoint, self._scanner), name)
+        counted = plan.counted(key, rounds)
+        items = self._items(_Field(counted, setpoint, self._scanner), name)
         rows: list[Sequence[Slot]] = [[str(n + 1), *cells] for n, cells in enumerate(rounds)]
-        highs, lows = zip(*map(shown_extremes, zip(*rounds, strict=True)), strict=True)
+        highs, lows = zip(*map(shown_extremes, zip(*counted, strict=True)), strict=True)
         extremes: list[Sequence[Slot]] = [
             [Text("最大值", "Max"), *highs],
             [Text("最小值", "Min"), *lows],
@@ -201,7 +204,10 @@ class Chamber:
             "设定温度 {set} °C；{m} 个测温点，每 {interval} min 记录一次，共 {n} 次。",
             "Setpoint {set} °C; {m} sensors, read {n} times, {interval} min apart.",
         ).format(
-            set=setpoint.shown or "—", m=len(self._names), n=count, interval=self._interval.text
+            set=setpoint.shown or "—",
+            m=len(self._names),
+            n=len(counted),
+            interval=self._interval.text,
         )
         instruction = Text(
             "到达设定温度后稳定 30 min（已稳定可提前），再按间隔逐次记录各点。",
@@ -210,7 +216,7 @@ class Chamber:
         plan.statements.append(conditions)
         plan.steps.append(
             Step(
-                path.removeprefix("readings.").replace("[", "-").replace("].", "-"),
+                key,
                 title,
                 clause,
                 instruction,
@@ -218,7 +224,9 @@ class Chamber:
                 Table([TRIAL, *self._names], rows, unit="°C"),
                 items=items,
                 options=[count.cell],
-                timing=Timing(rounds, wait=30, interval=interval, may_end_early=True),
+                timing=Timing(
+                    rounds, wait=30, interval=interval, may_end_early=True, length=count.cell
+                ),
                 record=[
                     Table(
                         [TRIAL, *((measured, n) for n in self._names)], rows + extremes, unit="°C"
@@ -283,11 +291,12 @@ class Chamber:
 
 
 def _over_time(rounds: Sequence[Sequence[Cell]], interval: Fraction) -> Plot:
-    # Two whole rounds make a plot; after those, it shows what there is.
+    if sum(all(cell.text for cell in cells) for cells in rounds) < 2:
+        raise Missing
     curves = [
         (
             cells[0].channel,
-            [(float(n * interval), float(c.value)) for n, c in enumerate(cells) if n < 2 or c.text],
+            [(float(n * interval), float(c.value)) for n, c in enumerate(cells) if c.text],
         )
         for cells in zip(*rounds, strict=True)
     ]

@@ -109,6 +109,19 @@ class Plan:
         self.expect(cell)
         return Length(length, cell)
 
+    def extension(self, step: str) -> int:
+        """How many rounds were added to a timed step to make up for missed ones."""
+        return sum(p.startswith(f"timing.{step}[") and p.endswith(".dropped") for p in self.values)
+
+    def counted(self, step: str, rounds: Sequence[Sequence[Cell]]) -> list[Sequence[Cell]]:
+        """The rounds to compute with. One that was made up for is shown, but not counted."""
+        dropped = [n for n in range(len(rounds)) if f"timing.{step}[{n}].dropped" in self.values]
+        if len(rounds) - len(dropped) < 2:
+            return list(rounds)
+        for cell in (cell for n in dropped for cell in rounds[n]):
+            cell.need = Need.OPTIONAL
+        return [cells for n, cells in enumerate(rounds) if n not in dropped]
+
     def preset(self, path: str, label: Text, unit: str, usual: str | None, **limits: bool) -> Cell:
         """A point or an interval that the specification fixes. Another one is a departure."""
         cell = self.cell(path, label, Number(unit, **limits), default=usual)

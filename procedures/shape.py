@@ -70,7 +70,7 @@ def shape_of(procedure: Procedure) -> Shape:
     root.add(f"departures.{ANY_KEY}", LINE)
     for step in plan.steps:
         root.add(f"skipped.{step.key}", LINE)
-        for event in ("started", "taken") if step.timing else ():
+        for event in ("started", "taken", "missed", "dropped") if step.timing else ():
             root.add(f"timing.{step.key}[0].{event}", Moment())
     for key in ("readings", "timing", "skipped"):
         if key in root.keys:

@@ -55,6 +55,8 @@ class Timing:
     """Minutes from one round to the next, on a fixed schedule."""
     may_end_early: bool = False
     """The specification itself allows a shorter wait, so that is stated and is no departure."""
+    length: Cell | None = None
+    """The number of rounds, where a series can be extended to make up for a missed one."""
 
 
 @dataclass(frozen=True)

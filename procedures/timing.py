@@ -6,13 +6,13 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from itertools import pairwise
 
-from procedures.cells import Changes, Values
+from procedures.cells import Changes, Need, Values
 from procedures.findings import Finding, departure
 from procedures.steps import Step, Timing
 from procedures.text import Text
 
 # How far two rounds may be from their interval, as a share of it. Typing nine values takes time.
-_INTERVAL_TOLERANCE = 0.25
+INTERVAL_TOLERANCE = 0.25
 # Somebody who reads at the bell, by another watch, has not cut a wait short.
 _WAIT_TOLERANCE = timedelta(seconds=5)
 
@@ -54,15 +54,38 @@ class Timetable:
 
     @property
     def next_round(self) -> int | None:
-        """The round after the last one that has been begun."""
+        """The round after the last one that has been begun or missed."""
         rounds = self.timing.rounds
-        begun = [n for n, cells in enumerate(rounds) if any(cell.text for cell in cells)]
+        begun = [
+            n
+            for n, cells in enumerate(rounds)
+            if any(c.text for c in cells) or self.moment(n, "missed")
+        ]
         following = begun[-1] + 1 if begun else 0
         return following if following < len(rounds) else None
 
     def taken(self) -> list[tuple[int, datetime]]:
         moments = ((n, self.moment(n, "taken")) for n in range(len(self.timing.rounds)))
         return [(n, moment) for n, moment in moments if moment]
+
+    def missed(self) -> list[int]:
+        """Rounds that a series could not take, and that nothing has made up for yet."""
+        return [
+            n
+            for n, cells in enumerate(self.timing.rounds)
+            if self.moment(n, "missed")
+            and any(c.text is None and c.need is Need.REQUIRED for c in cells)
+        ]
+
+    def extend(self, now: datetime) -> Changes:
+        """Add a round at the end for each missed one."""
+        missed, length = self.missed(), self.timing.length
+        if length is None:
+            return {}
+        changes = {self.path(number, "dropped"): now.isoformat() for number in missed}
+        longer = length.kind.parse(str(len(self.timing.rounds) + len(missed)))
+        # The usual length grows by itself; one that was chosen must be told.
+        return changes | {length.path: longer} if length.path in self.values else changes
 
     def countdown(self) -> Countdown | None:
         if (number := self.next_round) is None:
@@ -124,9 +147,18 @@ class Timetable:
         place = self.timing.rounds[0][0].path
         if not self.timing.may_end_early and (message := self._wait_cut_short()):
             yield departure(f"wait-{self.step.key}", message, place)
+        for number, cells in enumerate(self.timing.rounds):
+            if self.moment(number, "missed"):
+                message = Text("{step}：第 {n} 次未能按时采集", "{step}: round {n} was missed")
+                if self.moment(number, "dropped"):
+                    message += Text(
+                        "，不参与计算，已延长一次补足", "; it is left out, and one more was added"
+                    )
+                message = message.format(step=self.step.title, n=number + 1)
+                yield departure(f"missed-{self.step.key}-{number}", message, cells[0].path)
         interval = minutes(self.timing.interval)
         gaps = [(b - a) / (m - n) for (n, a), (m, b) in pairwise(self.taken())] if interval else []
-        if any(abs(gap - interval) > interval * _INTERVAL_TOLERANCE for gap in gaps):
+        if any(abs(gap - interval) > interval * INTERVAL_TOLERANCE for gap in gaps):
             message = Text(
                 "{step}：读数间隔为 {least} 至 {most}，应为 {due}（分:秒）",
                 "{step}: rounds were {least} to {most} apart instead of {due} (min:s)",

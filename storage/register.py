@@ -55,6 +55,6 @@ class Register:
                 log[str(len(log) + 1)] = entry.after(previous).to_json()
             database.AtomicStorage(self.path).write(tables)
 
-    def merge(self, key: str, **fields: Any) -> None:
+    def merge(self, key: str, /, **fields: Any) -> None:
         with self._lock.held():
             self.update({key: self.get(key) | fields})

@@ -92,7 +92,10 @@ def values(procedure: Procedure, day: str, seed: int, share: float = 1.0) -> dic
     plan = procedure.plan(offers | found)
     cells = plan.environment.missing
     cells += [c for step in plan.steps if not step.aside for c in step.cells if c.path not in found]
-    for cell in cells[: round(len(cells) * share)]:
+    end = round(len(cells) * share)
+    while end < len(cells) and cells[end].channel and not cells[end].path.endswith("[0]"):
+        end += 1  # To the end of the round.
+    for cell in cells[:end]:
         if text := reading(cell, chance):
             found[cell.path] = text
     return found

@@ -1,10 +1,13 @@
 import shutil
+from contextlib import ExitStack
+from functools import partial
 
 import pytest
 from hypothesis import settings
 
 from storage import people, sample
 from storage.workspace import Workspace
+from tests.support import instruments
 from tests.support.clock import HandClock
 from tests.support.user import User
 from tui import main
@@ -49,7 +52,9 @@ def lab(_sample_home, tmp_path, clock):
 
 @pytest.fixture
 def user(lab):
-    return User(lab)
+    user = User(lab)
+    yield user
+    user.desk.shut()
 
 
 @pytest.fixture
@@ -61,3 +66,11 @@ def cli(capfd):
         return status, *capfd.readouterr()
 
     return run
+
+
+@pytest.fixture
+def connect(user):
+    """Bind a simulator to one of the user's standards."""
+    with ExitStack() as stack:
+        yield partial(instruments.connect, stack, user)
+        user.desk.shut()

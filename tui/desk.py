@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Protocol, TypeVar
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from procedures.errors import FieldcalError
 from procedures.text import Language, Text, Words
@@ -16,6 +16,9 @@ from tui.screens.base import Action, Screen
 from tui.screens.dialogs import Option, Picker
 from tui.screens.help import help_page
 from tui.theme import Tone
+
+if TYPE_CHECKING:
+    from tui.capture.bench import Bench
 
 _Result = TypeVar("_Result")
 
@@ -40,9 +43,25 @@ class Desk:
         self.screens: list[Screen] = []
         self.notice: tuple[Words, Tone] | None = None
         self.jobs = OpenJobs(workspace)
+        self._bench: Bench | None = None
         self.working = 0
         """How many pieces of work are running in the background."""
         self.keys_since_background = 0
+
+    @property
+    def bench(self) -> "Bench":
+        """The instruments. Their drivers are loaded only when somebody needs one."""
+        if self._bench is None:
+            from tui.capture.bench import Bench
+
+            self._bench = Bench(self.workspace, self.jobs)
+        return self._bench
+
+    def shut(self) -> list[Path]:
+        """Give the ports back and save what is left. Returns any files of rescued entries."""
+        if self._bench:
+            self._bench.instruments.close()
+        return self.jobs.close()
 
     @property
     def screen(self) -> Screen:
@@ -91,10 +110,15 @@ class Desk:
         """Do what is due. Returns whether the screen may have changed."""
         busy = self.jobs.busy
         with self.guarded():
-            for words in self.jobs.tick():
-                self.alarm(words)
-            busy |= self.screen.tick()
-        return busy
+            alarms = list(self.jobs.tick())
+            if self._bench or any(self.jobs.series()):
+                alarms += self.bench.tick()
+            if alarms:
+                self.alarm(Text("\n! ", "\n! ").join(alarms[-3:]))
+            # The screen under a dialog goes on too, or a value would be stale when it closes.
+            shown = next(screen for screen in reversed(self.screens) if not screen.modal)
+            return shown.tick() or busy or bool(alarms)
+        return True
 
     def background(self, work: Callable[[], _Result], done: Callable[[_Result], object]) -> None:
         """Run slow work off the screen's thread, and then `done` on it."""

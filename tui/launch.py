@@ -58,7 +58,7 @@ def _run(here: Context, desk: Desk) -> None:
     try:
         FieldcalApp(desk).run(mouse=False)
     finally:
-        for path in desk.jobs.close():
+        for path in desk.shut():
             kept = Text(
                 "未能保存的输入另存于 {path}", "Entries that could not be saved are in {path}"
             )
@@ -71,6 +71,7 @@ def app(here: Context) -> None:
 
 def demo(here: Context) -> None:
     from storage import sample
+    from tui.capture.rig import Rig
 
     began = system_clock()
 
@@ -92,7 +93,8 @@ def demo(here: Context) -> None:
             ).format(n=DEMO_SPEED, pin=sample.PIN),
             "accent",
         )
-        _run(here, desk)
+        with Rig(desk.bench):
+            _run(here, desk)
     if exports.exists():
         here.say(
             Text("演示中导出的文件在 {path}", "The demo's exports are in {path}").format(

@@ -8,10 +8,14 @@ from pathlib import Path
 
 from procedures import catalogue
 from procedures.errors import FieldcalError
+from procedures.steps import Step
 from procedures.text import Text, Words
-from procedures.timing import Countdown, Timetable, clock_face
+from procedures.timing import Countdown, Timetable, clock_face, timetable
+from storage import series
 from storage.errors import NotSaved
+from storage.job import Job
 from storage.jobfile import JobFile
+from storage.series import Series
 from storage.workspace import Workspace
 
 _RETRY_EVERY = 8  # Ticks.
@@ -43,7 +47,7 @@ class OpenJobs:
     def release(self, file: JobFile) -> None:
         """Let go of a job that has left the screen, unless it still needs attention."""
         self._workspace.index.note(file.job)
-        if not (file.unsaved or any(held is file for held, _, _ in self.countdowns())):
+        if not (file.unsaved or file.job.id in self._active()):
             self._files.pop(file.job.id, None)
 
     @property
@@ -54,8 +58,27 @@ class OpenJobs:
         now = self._workspace.clock()
         for file in self._files.values():
             for table in file.job.evaluation.timetables if file.job.state == "draft" else ():
-                if (countdown := table.countdown()) and now - countdown.due < _OVERDUE:
+                countdown = (
+                    None if table.step.key in series.running(file.job) else table.countdown()
+                )
+                if countdown and now - countdown.due < _OVERDUE:
                     yield file, table, countdown
+
+    def series(self) -> Iterator[tuple[JobFile, Step, Series]]:
+        for file in self._files.values():
+            if running := series.running(file.job):
+                steps = (step for step in file.job.plan.steps if step.key in running)
+                yield from ((file, step, running[step.key]) for step in steps)
+
+    def _active(self) -> list[str]:
+        return sorted({file.job.id for file, _, _ in (*self.countdowns(), *self.series())})
+
+    def activity(self) -> list[Words]:
+        """A line for each thing that is running."""
+        now = self._workspace.clock()
+        lines = [(f, step, progress(f.job, step, one, now)) for f, step, one in self.series()]
+        lines += [(f, table.step, remaining(one, now)) for f, table, one in self.countdowns()]
+        return [f"» {file.job.id} " + step.title + "  " + state for file, step, state in lines]
 
     def tick(self) -> Iterator[Words]:
         """Retry saves, and yield what should ring the bell."""
@@ -63,16 +86,15 @@ class OpenJobs:
         for file in self._files.values():
             if file.unsaved and self._ticks % _RETRY_EVERY == 0:
                 file.save()
-        running, now = list(self.countdowns()), self._workspace.clock()
-        for file, table, countdown in running:
+        now = self._workspace.clock()
+        for file, table, countdown in self.countdowns():
             alarm = (file.job.id, table.step.key, countdown.due)
             if now >= countdown.due and alarm not in self._rung:
                 self._rung.add(alarm)
                 yield Text("{id} {step}：时间到，请读数。", "{id} {step}: time to read.").format(
                     id=file.job.id, step=table.step.title
                 )
-        watched = sorted({file.job.id for file, _, _ in running})
-        if watched != self._watched:
+        if (watched := self._active()) != self._watched:
             self._watched = watched
             with suppress(NotSaved):
                 self._workspace.local.update({"countdowns": {"jobs": watched}})
@@ -85,6 +107,11 @@ class OpenJobs:
                     "任务 {id} 有 {n} 条输入未保存。{why}",
                     "Job {id} has {n} unsaved entries. {why}",
                 ).format(id=file.job.id, n=len(file.unsaved), why=file.trouble)
+        for file, _, _ in self.series():
+            return Text(
+                "任务 {id} 正在自动采集。退出期间到期的读数将记为缺测。",
+                "Job {id} has a series running. Rounds that fall due meanwhile will be missed.",
+            ).format(id=file.job.id)
         return None
 
     def close(self) -> list[Path]:
@@ -105,3 +132,14 @@ def remaining(countdown: Countdown, now: datetime) -> Text:
     if countdown.settling:
         return Text("稳定中，还需 {t}", "Settling, {t} to go").format(t=left)
     return Text("距第 {n} 次读数 {t}", "Round {n} in {t}").format(n=countdown.round + 1, t=left)
+
+
+def progress(job: Job, step: Step, running: Series, now: datetime) -> Text:
+    table = timetable(step, job.values)
+    if table is None or (number := table.next_round) is None:
+        waiting = next((mark.reading.label for mark in step.marks if not mark.reading.text), "")
+        return Text("自动采集中 ", "Series running ") + waiting
+    due = running.due(number, table.timing)
+    return Text("自动采集：距第 {n}/{m} 次 {t}", "Series: round {n} of {m} in {t}").format(
+        n=number + 1, m=len(table.timing.rounds), t=clock_face(due - now)
+    )

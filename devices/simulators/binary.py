@@ -85,9 +85,10 @@ class Tachometer(Model):
         return True
 
     def measure(self, probe: Probe) -> bytes:
-        tenths = round(probe.value("1", "r/min") * 10)
-        digits = "\x18" * 8 if probe.broken() else f"{abs(tenths):08}"
-        return f"\x024{self.settings['display']}27{int(tenths < 0)}1{digits}\r".encode()
+        speed = probe.value("1", "r/min")
+        places = 2 if abs(speed) < 100 else 1
+        digits = "\x18" * 8 if probe.broken() else f"{round(abs(speed) * 10**places):08}"
+        return f"\x024{self.settings['display']}27{int(speed < 0)}{places}{digits}\r".encode()
 
 
 class Controller(Model):

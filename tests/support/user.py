@@ -58,6 +58,15 @@ class User:
         self._catch_up()
         return self
 
+    def look(self, times=1):
+        """Let every instrument in use answer afresh, as a moment in front of the screen would."""
+        for _ in range(times):
+            self.desk.tick()
+            for instrument in self.desk.bench.instruments.open.values():
+                instrument.monitor.ask(wait=True)
+            self.desk.tick()
+        return self
+
     def menu(self, words):
         return self.type(f"<ctrl+p>{words}\n")
 

@@ -8,7 +8,7 @@ import typer
 from procedures.errors import BadInput
 from procedures.text import Text
 from procedures.version import VERSION
-from tui.commands import jobs
+from tui.commands import devices, jobs, logs
 from tui.commands.context import both
 from tui.commands.options import Json, context, group, option
 
@@ -105,3 +105,5 @@ app.command(help=both(Text("计算任务单，不保存。", "Compute a job shee
 )
 app.add_typer(jobs.app, name="job")
 app.command(help=both(Text("导出任务。", "Export jobs.")))(jobs.export)
+app.add_typer(devices.app, name="device")
+app.add_typer(logs.app, name="log")

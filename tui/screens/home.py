@@ -8,7 +8,6 @@ from storage.index import Summary
 from storage.job import STATES
 from tui.canvas import Canvas
 from tui.desk import Desk
-from tui.open_jobs import remaining
 from tui.screens.base import Action, Screen, signpost
 from tui.theme import Tone
 from tui.widgets.line_edit import LineEdit
@@ -109,11 +108,7 @@ class Home(Screen):
         return text
 
     def _banner(self) -> list[tuple[Words, Tone]]:
-        now = self.desk.workspace.clock()
-        return [
-            (f"» {file.job.id} " + table.step.title + "  " + remaining(countdown, now), "accent")
-            for file, table, countdown in self.desk.jobs.countdowns()
-        ]
+        return [(line, "accent") for line in self.desk.jobs.activity()]
 
     def draw(self, canvas: Canvas) -> None:
         banner = self._banner()[:_BANNER_LINES]

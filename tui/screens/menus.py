@@ -47,5 +47,8 @@ def home(desk: Desk, screen: "Home") -> list[Action]:
         ]
     return [
         *actions,
+        Action(
+            ("ctrl+d",), Text("设备与串口", "Devices and ports"), _later("devices", "show", desk)
+        ),
         Action((), Text("实验室设置", "Lab settings"), _later("settings", "menu", desk)),
     ]

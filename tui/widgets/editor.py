@@ -83,7 +83,7 @@ class Editor:
         if key == "+" and self._refused and self._doubted:
             self._refused = False
             self._submit(self.advance)
-        elif (not typed or self._refused) and key in (" ?？*" if numeric else " ?？"):
+        elif (not typed or self._refused) and key in self.commands():
             return False
         elif key == "/" and numeric and not typed[-1:].isalpha():
             # The keypad has no Backspace. After a letter, "/" is part of a unit such as L/min.
@@ -95,6 +95,10 @@ class Editor:
             self._refused = False
             self.line.insert(key)
         return True
+
+    def commands(self) -> str:
+        """Characters that are commands, and not the start of a value."""
+        return " ?？*" if isinstance(self.cell.kind, Number) else " ?？"
 
     def paste(self, text: str) -> None:
         if self._refused:

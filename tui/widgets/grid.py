@@ -1,6 +1,6 @@
 """A step's table on screen: its geometry, and its drawing."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import groupby
 
 from procedures.cells import Cell
@@ -75,9 +75,10 @@ class Grid:
         results: Mapping[str, Result],
         cursor: Cell,
         draw_cursor: Callable[[Canvas], None],
+        missed: Collection[Cell] = (),
     ) -> int:
         """Returns the number of lines used."""
-        texts = [[_shown(slot, results) for slot in row] for row in table.rows]
+        texts = [[_shown(slot, results, missed) for slot in row] for row in table.rows]
         headings = [
             column if isinstance(column, tuple) else ("", column) for column in table.columns
         ]
@@ -134,9 +135,13 @@ def _group_heading(canvas: Canvas, group: Words) -> None:
         canvas.put(max(canvas.width - width, 0) // 2, 0, group, "faint")
 
 
-def _shown(slot: Slot, results: Mapping[str, Result]) -> tuple[Words, Tone]:
+def _shown(
+    slot: Slot, results: Mapping[str, Result], missed: Collection[Cell]
+) -> tuple[Words, Tone]:
     words = filled(slot, results)
     if isinstance(slot, Cell):
+        if slot.text is None and slot in missed:
+            return Text("缺", "lost"), "warning"
         return (words, "strong") if slot.text is not None else ("·", "faint")
     if isinstance(slot, Item) and slot.key in results:
         return ("!" + words, "warning") if results[slot.key].outside else (words, "good")

@@ -111,6 +111,7 @@ PROCEDURE = Procedure(
     humidity=80,
     declare=_declare,
     example={"instrument.temperature_resolution": "0.1", "instrument.flow_resolution": "0.01"}
+    | {"instrument.flow_reference": "20", "standards.flowmeter.reference_temperature": "25"}
     | {f"readings.flow[{n}].full_scale": scale for n, scale in enumerate(("5", "5", "10"))}
     | _standard("thermocouple", "一等标准铂铑10-铂热电偶", "TC-01", "(300~1100) ℃", U="0.6", k="2")
     | _standard(

@@ -5,6 +5,7 @@ from fractions import Fraction
 from procedures import blocks
 from procedures.blocks import ERROR, MEAN, POINT, Repeatability
 from procedures.cells import Cell, Need, Quantity, shown_mean, values
+from procedures.gas_flow import REFERENCE_TEMPERATURE, FlowReference
 from procedures.kinds import Line, Number
 from procedures.metrology import budget
 from procedures.metrology.budget import Input
@@ -27,7 +28,9 @@ _FULL_SCALE = Text("满量程", "Full scale")
 
 
 class _Point:
-    def __init__(self, plan: Plan, index: int, flowmeter: Standard, repeats: int) -> None:
+    def __init__(
+        self, plan: Plan, index: int, flowmeter: Standard, conditions: FlowReference, repeats: int
+    ) -> None:
         self.plan, self.flowmeter = plan, flowmeter
         path = f"readings.flow[{index}]"
         usual = list(_GASES)[index] if index < len(_GASES) else None
@@ -45,7 +48,7 @@ class _Point:
         near = self.point.number
         within, gap = (near or 0) / 4, (near or 1) / 10
         tested = Quantity(_UNIT, near, within, gap)
-        reference = Quantity(_UNIT, near, within, gap, [flowmeter])
+        reference = Quantity(_UNIT, near, within, gap, [flowmeter], flow_reference=conditions)
         self.indicated = plan.series(f"{path}.indicated", label + _TESTED, tested, repeats)
         self.standard = plan.series(f"{path}.standard", label + _STANDARD, reference, repeats)
         self.pairs = list(zip(self.indicated, self.standard, strict=True))
@@ -111,6 +114,18 @@ class _Point:
         return rows
 
 
+def _conditions(plan: Plan, flowmeter: Standard) -> FlowReference:
+    detail = REFERENCE_TEMPERATURE
+    tested = plan.detail("flow_reference", detail.label, detail.kind, need=Need.OPTIONAL)
+    conditions = FlowReference(flowmeter.cells[detail.name], tested)
+    # With one stated and the other not, nobody can tell whether they differ.
+    if conditions.half_known:
+        conditions.standard.need = tested.need = Need.REQUIRED
+    if statement := conditions.statement():
+        plan.statements.append(statement)
+    return conditions
+
+
 def flow(plan: Plan) -> list[Repeatability]:
     points: list[_Point] = []
 
@@ -130,10 +145,12 @@ def flow(plan: Plan) -> list[Repeatability]:
         Text("U 优于被校流量计允许误差的 1/2", "U under half the tested meter's limit"),
         covers(Fraction("0.8"), 5),
         fine_enough,
+        extras=[REFERENCE_TEMPERATURE],
     )
     plan.detail(
         "flow_resolution", Text("流量分辨力", "Flow resolution"), Number(_UNIT, positive=True)
     )
+    conditions = _conditions(plan, flowmeter)
     plan.term("flow_pressure", Text("流量计两端压差", "Pressure drop"), _UNIT, "0.0025")
     plan.term("flow_temperature", Text("气体温度", "Gas temperature"), _UNIT, "0.0025")
     plan.cmc("flow", _FLOW, _UNIT)
@@ -143,7 +160,7 @@ def flow(plan: Plan) -> list[Repeatability]:
         f"readings.flow[{n}].{side}" for n in range(count) for side in ("indicated", "standard")
     ]
     repeats = plan.count(lists, blocks.REPEATS, 3, most=10)
-    points += [_Point(plan, n, flowmeter, repeats) for n in range(count)]
+    points += [_Point(plan, n, flowmeter, conditions, repeats) for n in range(count)]
     blocks.expect_points(plan, [p.point for p in points], list(_GASES))
 
     per_minute = f"/({_UNIT})"

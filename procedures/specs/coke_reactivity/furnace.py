@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from procedures import blocks
+from procedures import blocks, thermocouples
 from procedures.blocks import MEAN, TRIAL, Repeatability
 from procedures.cells import (
     Cell,
@@ -48,7 +48,9 @@ def furnace(plan: Plan) -> Repeatability:
         Text("一等标准铂铑10-铂热电偶", "First-class type S standard"),
         _first_class,
         covers(_SETPOINT, _SETPOINT),
+        extras=thermocouples.TYPE_S,
     )
+    plan.findings += thermocouples.mistyped(thermocouple)
     thermometer = plan.standard(
         "thermometer",
         Text("测温仪", "Thermometer"),
@@ -236,13 +238,15 @@ def _deviation(plan: Plan, control: Quantity, standard: Quantity) -> tuple[Item,
 
 def _fluctuation(plan: Plan, standard: Quantity) -> Item:
     title, path = Text("温度波动度", "Fluctuation"), "readings.fluctuation"
-    count = plan.count(path, blocks.REPEATS, 15, most=60)
+    count = plan.count(path, blocks.REPEATS, 15 + plan.extension("fluctuation"), most=60)
     cells = plan.series(path, _STANDARD, standard, count)
+    rounds = [[cell] for cell in cells]
+    counted = [cell for (cell,) in plan.counted("fluctuation", rounds)]
     item = Item(
         "temperature.fluctuation",
         title,
         "°C",
-        lambda: spread(values(cells)) / 2,
+        lambda: spread(values(counted)) / 2,
         Reference.within("1.5"),
         prefix="±",
     )
@@ -262,12 +266,12 @@ def _fluctuation(plan: Plan, standard: Quantity) -> Item:
             ),
             items=[item],
             options=[count.cell],
-            timing=Timing([[cell] for cell in cells], wait=10, interval=2),
+            timing=Timing(rounds, wait=10, interval=2, length=count.cell),
             record=[
                 Table(
                     [TRIAL, *(str(n + 1) for n in range(count))], [[_STANDARD, *cells]], unit="°C"
                 ),
-                Table(extremes, [[*shown_extremes(cells), item]], unit="°C"),
+                Table(extremes, [[*shown_extremes(counted), item]], unit="°C"),
             ],
         )
     )

@@ -80,9 +80,13 @@ class JobEditor(Editor):
         """What is recorded in the same entry as a typed value."""
         return {}
 
+    def circumstances(self) -> editing.Source:
+        """What a checker should know about how a value was typed."""
+        return {}
+
     def store(self, cell: Cell, text: str | None, how: str, then: Callable[[], None]) -> None:
         changes = {cell.path: text}
-        source = {"kind": "offered" if how == "offered" else "keyboard"}
+        source = {"kind": "offered" if how == "offered" else "keyboard", **self.circumstances()}
         confirmed = [cell.path] if how == "confirmed" else []
         enter(
             self.desk, self.file, {**changes, **self.along_with(changes)}, source, then, confirmed

@@ -1,13 +1,15 @@
 """A page that is a grid of readings, with its countdown and its results."""
 
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from procedures import slips
 from procedures.cells import Cell, Changes, Need, changed
-from procedures.errors import BadInput, Refused
+from procedures.errors import BadInput
 from procedures.results import Item
 from procedures.steps import Step, Table
-from procedures.text import COMMA, Text, Words
+from procedures.text import COLON, COMMA, Text, Words
 from procedures.timing import Timetable, timetable
 from storage import editing
 from tui.canvas import Canvas
@@ -22,6 +24,7 @@ from tui.widgets import grid
 
 if TYPE_CHECKING:
     from tui.screens.job.screen import JobScreen
+    from tui.screens.job.series_control import SeriesControl
 
 _RESULT_LINES = 4
 
@@ -80,6 +83,7 @@ class GridPage(StepPage):
     def __init__(self, screen: "JobScreen", step: Step) -> None:
         super().__init__(screen, step)
         self._grid = grid.Grid()
+        self._followed = 0
 
     @property
     def table(self) -> Table:
@@ -97,51 +101,89 @@ class GridPage(StepPage):
         if summary:
             self.desk.tell(*summary)
 
+    @cached_property
+    def series(self) -> "SeriesControl | None":
+        """For a step that an instrument can take unattended."""
+        if not (self.step.marks or (self.step.timing and self.step.timing.interval)):
+            return None
+        from tui.screens.job.series_control import SeriesControl
+
+        return SeriesControl(self)
+
+    def capture_action(self) -> Action | None:
+        return self.series.action() if self.series else super().capture_action()
+
     def actions(self) -> list[Action]:
-        actions = super().actions()
-        if (table := self.timetable) and table.start_wait(self.desk.workspace.clock()):
-            actions.insert(
-                1, Action(("*",), Text("计时", "Start wait"), self.start_wait, on_bar=True)
+        actions, table = super().actions(), self.timetable
+        if table is None or self.job.state != "draft":
+            return actions
+        if table.start_wait(self.desk.workspace.clock()):
+            wait = Action(("*",), Text("计时", "Start wait"), self._start_wait, on_bar=True)
+            actions.insert(1, wait)
+        if self.series and not self.series.running:
+            actions.append(
+                Action(("ctrl+g",), Text("导入记录仪文件", "Import a logger file"), self._import)
             )
+            if self.series.instrument and self.step.cells[0].channel:
+                actions.append(
+                    Action((), Text("测点与通道", "Positions and channels"), self.series.rewire)
+                )
         return actions
 
-    def start_wait(self) -> None:
-        table = self.timetable
-        if table is None or not (changes := table.start_wait(self.desk.workspace.clock())):
-            raise Refused(Text("此处不需要等待。", "There is no wait here."))
-        editing.enter(self.file, changes, {"kind": "keyboard"})
+    def _import(self) -> None:
+        from tui.screens.job import log_import
+
+        log_import.begin(self)
+
+    def _start_wait(self) -> None:
+        """With an instrument at hand, the series follows the wait by itself."""
+        if table := self.timetable:
+            changes = table.start_wait(self.desk.workspace.clock())
+            editing.enter(self.file, changes, {"kind": "keyboard"})
+            if self.series and self.series.instrument:
+                self.series.start(after=table.settling_time(0))
 
     def paste(self, text: str) -> None:
-        if not any(separator in text.strip() for separator in "\t\r\n"):
+        if any(separator in text.strip() for separator in "\t\r\n"):
+            found = grid.pasted(self.table, self.editor.cell, text)
+            self.fill({cell.path: value for cell, value in found.items()}, {"kind": "paste"})
+        else:
             super().paste(text)
-            return
-        found = grid.pasted(self.table, self.editor.cell, text)
-        changes = {cell.path: value for cell, value in found.items()}
+
+    def fill(
+        self, changes: Changes, source: editing.Source, then: Callable[[], None] = lambda: None
+    ) -> None:
+        """Enter many readings at once. Doubtful ones among them are shown first."""
         trial = self.job.plan.procedure.plan(changed(self.job.values, changes))
         doubts = {
-            c.path: c.label + ": " + why
-            for c, why in slips.suspects(trial.cells.values())
-            if c.path in changes
+            cell.path: cell.label + COLON + why
+            for cell, why in slips.suspects(trial.cells.values())
+            if cell.path in changes
         }
+        count = sum(bool(changes.get(cell.path)) for cell in self.step.cells)
 
-        def pasted() -> None:
+        def filled() -> None:
+            then()
             self.arrive()
-            self.desk.tell(
-                Text("已粘贴 {n} 个读数。", "Pasted {n} readings.").format(n=len(changes))
-            )
+            self.desk.tell(Text("已填入 {n} 个读数。", "Entered {n} readings.").format(n=count))
 
-        def record() -> None:
-            enter(self.desk, self.file, changes, {"kind": "paste"}, pasted, list(doubts))
-
+        record = partial(enter, self.desk, self.file, changes, source, filled, list(doubts))
         if doubts:
             self.desk.host.bell()
             question = Text("\n", "\n").join(doubts.values())
-            confirm(self.desk, question, Text("数值无误，粘贴", "They are right; paste"), record)
+            confirm(
+                self.desk, question, Text("数值无误，填入", "They are right; enter them"), record
+            )
         else:
             record()
 
     def status(self) -> list[tuple[Words, Tone]]:
-        """What is going on in this step, for the lines under the grid."""
+        lines = self.series.status() if self.series else []
+        if not (self.series and self.series.running):
+            lines += self._countdown()
+        return lines + super().status()
+
+    def _countdown(self) -> list[tuple[Words, Tone]]:
         table, now = self.timetable, self.desk.workspace.clock()
         if table is None or self.job.state != "draft" or (number := table.next_round) is None:
             return []
@@ -157,6 +199,21 @@ class GridPage(StepPage):
             start = Text("按 * 开始 {n} min 稳定计时", "Press * to time the {n} min wait")
             return [(start.format(n=f"{wait.total_seconds() / 60:g}"), "faint")]
         return []
+
+    def _missed(self) -> set[Cell]:
+        table = self.timetable
+        rounds = enumerate(table.timing.rounds) if table else ()
+        return {c for n, cells in rounds if table and table.moment(n, "missed") for c in cells}
+
+    def tick(self) -> bool:
+        # A cursor that was left on the round just taken moves with the series, so the next shows.
+        if self.series and (table := self.timetable):
+            rounds, number = table.timing.rounds, table.next_round or 0
+            left = rounds[min(self._followed, len(rounds) - 1)][0] is self.editor.cell
+            if self.series.running and number > self._followed and left and not self.typed():
+                self.editor.go(rounds[number][0])
+            self._followed = number
+        return super().tick()
 
     def _results(self, canvas: Canvas) -> list[tuple[Words, Tone]]:
         step, results = self.step, self.job.evaluation.results
@@ -180,7 +237,7 @@ class GridPage(StepPage):
     def draw(self, canvas: Canvas) -> None:
         editor, y = self.editor, self.draw_top(canvas)
         cell = editor.cell
-        foot = self.status()
+        foot = self.status_lines(canvas)
         results = self._results(canvas)
         room = canvas.height - y - 1 - len(foot)
         # A long grid needs its rows more than a reminder of the limits.
@@ -196,6 +253,7 @@ class GridPage(StepPage):
             self.job.evaluation.results,
             cell,
             lambda c: editor.draw_cell(c, cell, "right"),
+            self._missed(),
         )
         y += y + len(results) + len(foot) + 2 <= canvas.height
         for offset, (words, tone) in enumerate(results):

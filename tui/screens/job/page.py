@@ -51,6 +51,9 @@ class JobPage:
     def take(self, key: str) -> bool:
         return False
 
+    def tick(self) -> bool:
+        return False
+
     def paste(self, text: str) -> None:
         pass
 

@@ -6,7 +6,7 @@ from functools import partial
 
 from procedures.errors import Refused
 from procedures.text import Text, Words
-from storage import editing
+from storage import bindings, editing
 from storage.errors import NotSaved
 from storage.job import STATES
 from storage.jobfile import JobFile
@@ -71,10 +71,10 @@ class JobScreen(Screen):
                 "A unit may follow (-6.1kPa). A row, a column or a block can be pasted.",
             ),
             Text(
-                "只用小键盘：Enter 确定，/ 清除或撤销，* 计时，+ 确认可疑读数。"
+                "只用小键盘：Enter 确定，/ 清除或撤销，* 计时，+ 取数或确认可疑读数。"
                 "方向键移动，Del 清空一格。",
                 "On the keypad alone: Enter enters, / clears or undoes, * starts a wait, "
-                "+ confirms a doubted reading. Arrows move, and Del empties a cell.",
+                "+ captures, or confirms a doubted reading. Arrows move, and Del empties a cell.",
             ),
             Text(
                 "左栏：✓ 已完成，· 进行中，- 不校准。结果前的 ! 表示超出参考值，仅供参考。",
@@ -104,6 +104,7 @@ class JobScreen(Screen):
                 Text("同一现场的下一台器具", "Next instrument at this site"),
                 partial(self.page.settle, partial(next_instrument, self.desk, self.file.job.id)),
             ),
+            Action(("ctrl+d",), Text("设备与串口", "Devices and ports"), self._devices),
             Action(("escape",), Text("任务列表", "Jobs"), self.close, on_bar=True),
         ]
 
@@ -112,6 +113,16 @@ class JobScreen(Screen):
 
     def paste(self, text: str) -> None:
         self.page.paste(text)
+
+    def tick(self) -> bool:
+        return self.page.tick()
+
+    def _devices(self) -> None:
+        from tui.screens import devices
+
+        plan = self.file.job.plan
+        cell = plan.cells.get(self.page.place())
+        devices.show(self.desk, plan, bindings.key_of(cell) if cell else None)
 
     def export(self) -> None:
         self.page.settle(partial(exporting.export, self.desk, self.file.job.id))

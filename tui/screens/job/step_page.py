@@ -13,7 +13,9 @@ from tui.canvas import Canvas
 from tui.screens.base import Action, signpost
 from tui.screens.dialogs import ReasonDialog
 from tui.screens.job.entry import JobEditor, edit_cells
+from tui.screens.job.live import Live
 from tui.screens.job.page import JobPage
+from tui.theme import Tone
 from tui.widgets import layout
 
 if TYPE_CHECKING:
@@ -38,6 +40,13 @@ class StepEditor(JobEditor):
         else:
             super().skip()
 
+    def circumstances(self) -> editing.Source:
+        instrument = self.page.live.instrument
+        return {"connected": instrument.name} if instrument and instrument.answering else {}
+
+    def commands(self) -> str:
+        return super().commands() + ("+" if self.page.capture_action() else "")
+
     def hint(self) -> Words:
         return self.page.hint() or super().hint()
 
@@ -49,6 +58,7 @@ class StepPage(JobPage):
         super().__init__(screen)
         self.key, self.title, self.aside = step.key, step.title, step.aside
         self.editor = self.editor_type(self)
+        self.live = Live(self)
 
     @property
     def step(self) -> Step:
@@ -94,6 +104,8 @@ class StepPage(JobPage):
 
     def actions(self) -> list[Action]:
         step, actions = self.step, [signpost("enter", Text("下一格", "Next"))]
+        if capture := self.capture_action():
+            actions.append(capture)
         if step.options:
             actions.append(Action(("ctrl+o",), self.options_label(), self.open_options))
         if self.job.plan.skipped(step):
@@ -103,6 +115,25 @@ class StepPage(JobPage):
         elif step.items and any(cell.need is not Need.OPTIONAL for cell in step.cells):
             actions.append(Action((), Text("不校准此项", "Leave this item out"), self._ask_to_skip))
         return actions
+
+    def capture_action(self) -> Action | None:
+        if self.live.instrument is None:
+            return None
+        return Action((" ", "+"), Text("取数", "Capture"), self.live.capture, on_bar=True)
+
+    def tick(self) -> bool:
+        return self.live.tick()
+
+    def status(self) -> list[tuple[Words, Tone]]:
+        """What is going on in this step, for the lines at its foot."""
+        return [line] if (line := self.live.line()) else []
+
+    def status_lines(self, canvas: Canvas) -> list[tuple[str, Tone]]:
+        return [
+            (line, tone)
+            for words, tone in self.status()
+            for line in canvas.wrap(words, canvas.width)[:3]
+        ]
 
     def options_label(self) -> Text:
         return Text("更改点数、次数或间隔", "Change points, counts or interval")
@@ -152,6 +183,8 @@ class StepPage(JobPage):
         y += bool(step.checks or step.layout)
         self.editor.draw(canvas.region(0, y))
         y += len(step.cells) + 3
+        for line, tone in self.status_lines(canvas):
+            y = canvas.paragraph(y, line, tone)
         for finding in self.job.plan.findings:
             if self.holds(finding.path):
                 y = canvas.paragraph(y, finding.message, "warning", "! ")

@@ -1,0 +1,97 @@
+"""From an instrument's reply to the value of one cell."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+from devices.reading import Reading, Reply
+from procedures import thermocouples
+from procedures.cells import Cell, Changes
+from procedures.errors import Refused
+from procedures.metrology.numbers import decimals
+from procedures.metrology.rounding import round_to
+from procedures.text import COLON, Text
+
+_BELIEVED_DIGITS = 6
+
+
+def units_for(cell: Cell) -> set[str]:
+    """The units in which an instrument may give a cell's reading."""
+    standards = cell.quantity.standards if cell.quantity else ()
+    return {cell.unit, "mV"} if thermocouples.type_s_among(standards) else {cell.unit}
+
+
+def value_for(cell: Cell, reply: Reply, channel: str = "", cold_junction: str = "") -> str:
+    reading = _reading(cell, reply, channel)
+    if reading.unit == cell.unit:
+        return cell.kind.parse(_as_displayed(cell, reading.value))
+    standard = thermocouples.type_s_among(cell.quantity.standards if cell.quantity else ())
+    assert standard is not None  # `_reading` lets another unit through only for a couple.
+    if not cold_junction:
+        raise Refused(
+            Text(
+                "仪器给出的是毫伏值，请先在设备设置中填写参考端温度。",
+                "The instrument gives millivolts. Enter the cold junction under Devices first.",
+            )
+        )
+    couple = thermocouples.couple(standard)
+    return round_to(Fraction(couple.temperature(float(reading.value), float(cold_junction))), 2)
+
+
+def _as_displayed(cell: Cell, text: str) -> str:
+    """A nine-digit reply is padding or noise. The standard's resolution says what it can tell."""
+    value = Decimal(text)
+    if len(value.as_tuple().digits) <= _BELIEVED_DIGITS:
+        return text
+    places = _BELIEVED_DIGITS - 1 - value.adjusted()
+    for standard in cell.quantity.standards[:1] if cell.quantity else ():
+        if standard.text("resolution"):
+            places = standard.cells["resolution"].places
+    return round_to(Fraction(value), min(max(places, 0), decimals(value)))
+
+
+def _reading(cell: Cell, reply: Reply, channel: str) -> Reading:
+    name = Text("通道 ", "Channel ") + channel
+    if channel in reply.faults:
+        raise Refused(name + COLON + reply.faults[channel])
+    found = [r for r in reply.readings if r.unit in units_for(cell) and channel in ("", r.channel)]
+    # With a channel faulted, the one that is left may not be the one that is meant.
+    if len(found) == 1 and (channel or not reply.faults):
+        return found[0]
+    if not channel and (found or reply.faults):
+        raise Refused(
+            Text(
+                "仪器有多个通道，请在设备设置中指定一个。",
+                "The instrument has several channels. Name one under Devices.",
+            )
+        )
+    absent = Text(
+        "仪器未给出以 {unit} 为单位的读数。", "The instrument gives no reading in {unit}."
+    )
+    raise Refused((name + COLON if channel else "") + absent.format(unit=cell.unit))
+
+
+def flow_conditions(cell: Cell, reply: Reply) -> Changes:
+    """A flow is captured only under known reference conditions. Returns those to record."""
+    if cell.quantity is None or (reference := cell.quantity.flow_reference) is None:
+        return {}
+    told, standard = reply.reference_temperature, reference.standard
+    if told is not None and standard.text is not None and Fraction(told) != standard.number:
+        raise Refused(
+            Text(
+                "流量计的标况温度设为 {told} °C，与标准器资料中的 {stated} °C 不符。",
+                "The flowmeter is set to refer to {told} °C, but its details say {stated} °C.",
+            ).format(told=told, stated=standard.text)
+        )
+    if reference.tested.text is None or (told is None and standard.text is None):
+        where = (
+            Text("委托信息", "Customer")
+            if reference.tested.text is None
+            else Text("标准器", "Standards")
+        )
+        raise Refused(
+            Text(
+                "请先在“{where}”中填写流量标况温度（0、20 或 25 °C）。",
+                "First enter the flow reference (0, 20 or 25 °C) under {where}.",
+            ).format(where=where)
+        )
+    return {standard.path: told} if standard.text is None else {}

@@ -1,0 +1,60 @@
+"""The instruments and the series that use them, as the desk sees them."""
+
+from collections.abc import Iterator
+
+from procedures.errors import FieldcalError, Refused
+from procedures.text import Text, Words
+from storage import bindings, series
+from storage.jobfile import JobFile
+from storage.workspace import Workspace
+from tui.capture.instruments import Instrument, Instruments
+from tui.capture.runs import Run, first_reading
+from tui.open_jobs import OpenJobs
+
+
+class Bench:
+    def __init__(self, workspace: Workspace, jobs: OpenJobs) -> None:
+        self.clock, self._jobs = workspace.clock, jobs
+        self.instruments = Instruments(workspace)
+        self.latest_runs: list[Run] = []
+        """As of the last tick, for readers in other threads."""
+
+    def runs(self) -> list[Run]:
+        now = self.clock()
+        return [
+            Run(file, running, step, self._instrument(bindings.key_of(first_reading(step))), now)
+            for file, step, running in self._jobs.series()
+        ]
+
+    def _instrument(self, key: str | None) -> Instrument | None:
+        try:
+            return self.instruments.get(key)
+        except FieldcalError:  # Its profile has gone. The series then misses its rounds, visibly.
+            return None
+
+    def require_free(self, key: str, asking: JobFile | None = None, step: str = "") -> None:
+        """An instrument serves one reader at a time."""
+        for run in self.runs():
+            own = run.file is asking and run.step.key == step
+            if run.instrument and run.instrument.key == key and not own:
+                raise Refused(
+                    Text(
+                        "此仪器正在为 {id} 的“{step}”采集。",
+                        "This instrument is busy with {step} of {id}.",
+                    ).format(id=run.file.job.id, step=run.step.title)
+                )
+
+    def tick(self) -> Iterator[Words]:
+        yield from self.instruments.tick()
+        self.latest_runs = self.runs()
+        for run in self.latest_runs:
+            head = run.file.job.head
+            try:
+                run.file.refresh()
+                if run.file.job.head == head:
+                    yield from run.advance()
+            except FieldcalError as error:
+                # It would fail in the same way at every tick.
+                if run.step.key in series.running(run.file.job):
+                    series.end(run.file, run.step.key)
+                yield error.text

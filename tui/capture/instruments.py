@@ -1,0 +1,170 @@
+"""The bound instruments, each behind its own monitor."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from devices import catalogue, conversion
+from devices.connection import Connection
+from devices.monitor import Monitor, Sample
+from devices.ports import Port
+from devices.reading import DeviceError, Disconnected, Reply
+from procedures.cells import Cell, Changes
+from procedures.errors import Refused
+from procedures.text import COLON, Text, Words
+from storage import bindings
+from storage.bindings import Binding
+from storage.errors import NotSaved
+from storage.workspace import Workspace
+
+_FRESH_FOR = 3.0  # Seconds.
+
+
+@dataclass
+class Instrument:
+    key: str
+    binding: Binding
+    monitor: Monitor
+    confirm_scale: bool
+    wiring: dict[str, str]
+    attending: Cell | None = None
+    """The cell that it was last watched for."""
+
+    @property
+    def name(self) -> str:
+        """As the record names it."""
+        return f"{self.binding.driver} {self.key.partition('/')[2]}".strip()
+
+    @property
+    def answering(self) -> bool:
+        sample = self.monitor.latest
+        return sample is not None and isinstance(sample.outcome, Reply)
+
+    def watch(self, cell: Cell) -> None:
+        self.attending = cell
+        self.monitor.watch()
+
+    def current(self) -> Sample:
+        """The latest sample, unless it is too old to stand for the present."""
+        sample = self.monitor.latest
+        # A slow instrument's last value is all there is while it works on the next.
+        if (
+            sample is None
+            or sample.age > _FRESH_FOR + (sample.ended - sample.began).total_seconds()
+        ):
+            raise Refused(Text("正在等待仪器的读数…", "Waiting for the instrument…"))
+        return sample
+
+    def value(self, cell: Cell, sample: Sample) -> str:
+        channel = self.wiring.get(cell.channel) if cell.channel else self.binding.channel
+        if channel is None:
+            raise Refused(
+                Text("尚未指定测点与通道的对应关系。", "The channels are not mapped yet.")
+            )
+        return conversion.value_for(cell, _reply(sample), channel, self.binding.cold_junction)
+
+    def conditions(self, cell: Cell, sample: Sample) -> Changes:
+        return conversion.flow_conditions(cell, _reply(sample))
+
+    def source(self, sample: Sample) -> dict[str, Any]:
+        """What stays with a captured reading."""
+        reply = _reply(sample)
+        source = {
+            "kind": "instrument",
+            "instrument": self.name,
+            "port": self.monitor.connection.port.name,
+            "at": sample.ended.isoformat(),
+            "raw": reply.raw,
+            "cold_junction": self.binding.cold_junction,
+            "warnings": [warning.en for warning in reply.warnings],
+        }
+        return {name: fact for name, fact in source.items() if fact}
+
+    def channels(self) -> Sequence[str]:
+        """Those of the latest reply, faulted or not, in the order of their numbers."""
+        reply = _reply(self.current())
+        names = {*(reading.channel for reading in reply.readings), *reply.faults}
+        return sorted(names, key=lambda name: (len(name), name))
+
+
+def _reply(sample: Sample) -> Reply:
+    if isinstance(sample.outcome, DeviceError):
+        raise Refused(sample.outcome.text)
+    return sample.outcome
+
+
+class Instruments:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self.profiles = workspace.home / "profiles"
+        self.bound = bindings.bindings(workspace)
+        self.open: dict[str, Instrument] = {}
+        self._answering: set[str] = set()
+
+    def get(self, key: str | None) -> Instrument | None:
+        if key is None or key not in self.bound:
+            return None
+        if key not in self.open:
+            self.open[key] = self._connect(key, self.bound[key])
+        return self.open[key]
+
+    def for_cell(self, cell: Cell) -> Instrument | None:
+        return self.get(bindings.key_of(cell))
+
+    def _connect(self, key: str, binding: Binding) -> Instrument:
+        driver = catalogue.find(binding.driver, self.profiles)
+        connection = Connection(driver, Port(**binding.port), binding.settings)
+        monitor = Monitor(connection, self._workspace.clock)
+        wiring = bindings.wiring(self._workspace, key)
+        return Instrument(key, binding, monitor, driver.confirm_scale, wiring)
+
+    def rivals(self, key: str, port: Port) -> list[str]:
+        """The other bindings to a port."""
+        return [k for k, b in self.bound.items() if k != key and Port(**b.port) == port]
+
+    def bind(self, key: str, binding: Binding | None) -> None:
+        """A port serves one instrument, so binding it takes it from any other."""
+        changes: dict[str, Binding | None] = {key: binding}
+        if binding:
+            port = Port(**binding.port)
+            Connection(catalogue.find(binding.driver, self.profiles), port, binding.settings)
+            changes = dict.fromkeys(self.rivals(key, port)) | changes
+        for name, new in changes.items():
+            bindings.bind(self._workspace, name, new)
+            self._answering.discard(name)
+            if old := self.open.pop(name, None):
+                old.monitor.close()
+        self.bound = bindings.bindings(self._workspace)
+
+    def rewire(self, instrument: Instrument, channels: dict[str, str]) -> None:
+        bindings.rewire(self._workspace, instrument.key, channels)
+        instrument.wiring |= channels
+
+    def tick(self) -> Iterator[Words]:
+        """Yield what should ring the bell: an instrument that was answering and has stopped."""
+        for key, instrument in self.open.items():
+            match [sample.outcome for sample in instrument.monitor.samples[-2:]]:
+                case [*_, Reply()]:
+                    self._answering.add(key)
+                    self._follow(instrument)
+                # One garbled reply is no reason to ring.
+                case [*_, Disconnected() as error] | [DeviceError(), DeviceError() as error] if (
+                    key in self._answering
+                ):
+                    self._answering.remove(key)
+                    yield instrument.name + COLON + error.text + Text("将自动重连。", " Retrying.")
+
+    def _follow(self, instrument: Instrument) -> None:
+        """Remember the name under which an adapter has come back."""
+        port = asdict(instrument.monitor.connection.port)
+        if port["name"] != instrument.binding.port["name"]:
+            instrument.binding = self.bound[instrument.key] = replace(instrument.binding, port=port)
+            with suppress(NotSaved):
+                bindings.bind(self._workspace, instrument.key, instrument.binding)
+
+    def close(self) -> None:
+        for instrument in self.open.values():
+            instrument.monitor.close()
+        for instrument in self.open.values():
+            instrument.monitor.close(wait=True)

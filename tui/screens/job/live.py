@@ -1,0 +1,151 @@
+"""The live value of the cell under the cursor, and the key that captures it."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from typing import TYPE_CHECKING
+
+from procedures import slips
+from procedures.cells import Cell, Changes
+from procedures.errors import FieldcalError, Refused
+from procedures.text import Text, Words
+from storage import bindings
+from tui.screens.dialogs import confirm
+from tui.screens.job.entry import enter
+from tui.theme import Tone
+
+if TYPE_CHECKING:
+    from devices.monitor import Sample
+    from tui.capture.instruments import Instrument
+    from tui.screens.job.step_page import StepPage
+
+_STEADY_OVER = 5  # Samples.
+_TREND = 12
+_BARS = "▁▂▃▄▅▆▇"
+
+
+def _band(cell: Cell) -> float:
+    """How far values may wander and still be steady: a tenth of what would be suspect."""
+    quantity = cell.quantity
+    return float(quantity.gap or quantity.within / 2) / 10 if quantity else 0.0
+
+
+def _steady(cell: Cell, values: Sequence[float]) -> bool:
+    recent = values[-_STEADY_OVER:]
+    return len(recent) == _STEADY_OVER and max(recent) - min(recent) <= _band(cell)
+
+
+def _trend(cell: Cell, values: Sequence[float]) -> str:
+    low, height = min(values), max(max(values) - min(values), _band(cell)) or 1
+    return "".join(_BARS[round((value - low) / height * (len(_BARS) - 1))] for value in values)
+
+
+class Live:
+    def __init__(self, page: "StepPage") -> None:
+        self._page, self._desk = page, page.desk
+        self._used: tuple[Sample, str] | None = None
+        self._seen: tuple[Sample, str, list[float]] | None = None
+
+    @property
+    def instrument(self) -> "Instrument | None":
+        return self.instrument_for(self._page.editor.cell)
+
+    def instrument_for(self, cell: Cell) -> "Instrument | None":
+        if self._page.job.state != "draft" or bindings.key_of(cell) is None:
+            return None
+        with suppress(FieldcalError):
+            return self._desk.bench.instruments.for_cell(cell)
+        return None
+
+    def tick(self) -> bool:
+        """Watch every instrument of the step, so that its value is there when its cell comes."""
+        cells, watched = list(self._page.step.cells), False
+        index = cells.index(self._page.editor.cell)
+        for cell in {bindings.key_of(c): c for c in reversed(cells[index:])}.values():
+            if instrument := self.instrument_for(cell):
+                instrument.watch(cell)
+                watched = True
+        return watched
+
+    def _history(self, instrument: "Instrument", cell: Cell, latest: "Sample") -> list[float]:
+        """Converted once for each sample, and not for each key."""
+        if self._seen is None or self._seen[:2] != (latest, cell.path):
+            values = []
+            for sample in instrument.monitor.samples[-_TREND:]:
+                with suppress(FieldcalError):
+                    values.append(float(instrument.value(cell, sample)))
+            self._seen = (latest, cell.path, values)
+        return self._seen[2]
+
+    def line(self) -> tuple[Words, Tone] | None:
+        if (instrument := self.instrument) is None:
+            return None
+        cell = self._page.editor.cell
+        try:
+            sample = instrument.current()
+            if cell.channel and cell.channel not in instrument.wiring:
+                count = len(instrument.channels())
+                return Text("{name}：{n} 个通道", "{name}: {n} channels").format(
+                    name=instrument.name, n=count
+                ), "good"
+            value = instrument.value(cell, sample)
+        except FieldcalError as error:
+            return "! " + error.text, "warning"
+        history = self._history(instrument, cell, sample) or [float(value)]
+        steady = _steady(cell, history)
+        state = Text("稳定", "steady") if steady else Text("未稳定", "not steady")
+        shown = f"{cell.channel} {value} {cell.unit}  {_trend(cell, history):<{_TREND}}  ".lstrip()
+        return shown + state + f"  {instrument.name}", "good" if steady else "strong"
+
+    def capture(self) -> None:
+        page, instrument = self._page, self.instrument
+        if instrument is None:
+            return
+        cell = page.editor.cell
+        self._desk.bench.require_free(instrument.key)
+        sample = instrument.current()
+        value, conditions = instrument.value(cell, sample), instrument.conditions(cell, sample)
+        if self._used == (sample, cell.channel + cell.unit):
+            raise Refused(
+                Text("仪器还没有给出新的读数，请稍候。", "No new reading yet. Wait a moment.")
+            )
+        changes: Changes = {cell.path: value, **conditions}
+        steady = _steady(cell, self._history(instrument, cell, sample))
+        source = instrument.source(sample) | {"steady": steady}
+
+        def record(*confirmed: str) -> None:
+            self._used = (sample, cell.channel + cell.unit)
+            page.editor.reset()
+            along = page.editor.along_with(changes)
+            enter(
+                self._desk, page.file, {**changes, **along}, source, page.editor.advance, confirmed
+            )
+
+        def scale_agreed() -> None:
+            page.file.record(
+                "noted", {"event": "scale-confirmed", "instrument": instrument.name, "value": value}
+            )
+            checked()
+
+        def checked() -> None:
+            if doubt := slips.doubt(cell, value, page.step.cells):
+                self._desk.host.bell()
+                confirm(
+                    self._desk,
+                    doubt,
+                    Text("读数无误，记录", "It is right; record it"),
+                    partial(record, cell.path),
+                )
+            else:
+                record()
+
+        notes = (entry.data for entry in page.job.events("noted"))
+        if instrument.confirm_scale and not any(n["event"] == "scale-confirmed" for n in notes):
+            question = Text(
+                "读到 {x}。与仪表显示的数值和小数点一致吗？不一致请在设备设置中修改小数位。",
+                "It reads {x}. Does the display show just that, decimal point and all? "
+                "If not, change the decimals under Devices.",
+            ).format(x=f"{value} {cell.unit}")
+            confirm(self._desk, question, Text("一致", "It does"), scale_agreed)
+        else:
+            checked()

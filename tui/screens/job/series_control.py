@@ -1,0 +1,169 @@
+"""Starting, stopping, extending and restarting a step's series."""
+
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from functools import partial
+from typing import TYPE_CHECKING
+
+from procedures import adjustment
+from procedures.errors import Refused
+from procedures.text import Text, Words
+from procedures.timing import minutes
+from storage import editing, series
+from storage.series import Series
+from tui.capture.instruments import Instrument
+from tui.capture.runs import first_reading
+from tui.open_jobs import progress
+from tui.screens.base import Action
+from tui.screens.dialogs import Option, Picker, confirm
+from tui.screens.job import wiring
+from tui.screens.job.entry import enter
+from tui.theme import Tone
+
+if TYPE_CHECKING:
+    from tui.screens.job.grid_page import GridPage
+
+_RESTARTED = "重新开始采集 Series restarted"
+
+
+class SeriesControl:
+    def __init__(self, page: "GridPage") -> None:
+        self._page, self._desk, self._file = page, page.desk, page.file
+
+    @property
+    def running(self) -> Series | None:
+        return series.running(self._file.job).get(self._page.key)
+
+    @property
+    def instrument(self) -> Instrument | None:
+        return self._page.live.instrument_for(first_reading(self._page.step))
+
+    def _missed(self) -> list[int]:
+        table = self._page.timetable
+        return table.missed() if table else []
+
+    def action(self) -> Action | None:
+        """What Space does here."""
+        if self.running or (self.instrument and self._page.step.begun):
+            return Action((" ", "+"), Text("采集…", "Series…"), self._choose, on_bar=True)
+        if self.instrument:
+            return Action((" ", "+"), Text("开始采集", "Start series"), self.start, on_bar=True)
+        return None
+
+    def status(self) -> list[tuple[Words, Tone]]:
+        lines: list[tuple[Words, Tone]] = []
+        if missed := self._missed():
+            gap = Text(
+                "! 缺第 {n} 次。按 Space 延长或重新开始。",
+                "! Missed round {n}. Space extends or restarts.",
+            )
+            lines.append((gap.format(n=", ".join(str(n + 1) for n in missed)), "warning"))
+        if running := self.running:
+            now = self._desk.workspace.clock()
+            lines.append(("» " + progress(self._file.job, self._page.step, running, now), "accent"))
+        return lines
+
+    def _choose(self) -> None:
+        options = []
+        table = self._page.timetable
+        if self._missed():
+            options.append(
+                Option(
+                    Text("延长：为每个缺测补一次", "Extend: one more for each missed"), self._extend
+                )
+            )
+        if self.running:
+            stop = partial(series.end, self._file, self._page.key)
+            options.append(Option(Text("继续采集", "Let it run"), lambda: None))
+            options.append(Option(Text("停止采集", "Stop the series"), stop))
+        elif table and table.next_round is not None:
+            options.append(
+                Option(Text("从下一次起接着采集", "Go on from the next round"), self.start)
+            )
+        else:
+            options.append(Option(Text("保持不变", "Leave it as it is"), lambda: None))
+        question = Text(
+            "清空本步的读数并重新采集？原值保留在记录中。",
+            "Empty this step and start again? The record keeps the old values.",
+        )
+        again = partial(confirm, self._desk, question, Text("重新开始", "Restart"), self._restart)
+        options.append(Option(Text("重新开始", "Restart"), again))
+        self._desk.show(Picker(self._desk, Text("自动采集", "Series"), options))
+
+    def start(self, after: timedelta = timedelta(0)) -> None:
+        """From the next round on; at once, or `after` a wait."""
+        instrument, page = self._required(), self._page
+        self._desk.bench.require_free(instrument.key, self._file, page.key)
+        table = page.timetable
+        cells = table.timing.rounds[0] if table else [first_reading(page.step)]
+        if any(cell.channel and cell.channel not in instrument.wiring for cell in cells):
+            self.rewire(partial(self.start, after))
+            return
+        # Whatever would spoil every round is better heard now than half an hour later.
+        sample = instrument.current()
+        for cell in cells:
+            instrument.value(cell, sample)
+        first = table.next_round if table else 0
+        if first is None:
+            raise Refused(Text("各次读数已经齐全。", "Every round has been taken."))
+
+        def begin() -> None:
+            series.start(self._file, Series(page.key, first, self._origin(after)))
+            self._desk.tell(
+                Text(
+                    "已开始。可以去做别的步骤或任务。",
+                    "Started. You can turn to another step or job.",
+                )
+            )
+
+        enter(
+            self._desk,
+            self._file,
+            wiring.recorded(cells, instrument.wiring),
+            {"kind": "program"},
+            begin,
+        )
+
+    def _origin(self, after: timedelta) -> datetime:
+        """Rounds that follow earlier ones keep their beat, if it is not too late for that."""
+        now, table = self._desk.workspace.clock(), self._page.timetable
+        if table and table.next_round and (taken := table.taken()):
+            number, moment = taken[0]
+            return max(now, moment + (table.next_round - number) * minutes(table.timing.interval))
+        return now + after
+
+    def _required(self) -> Instrument:
+        if (instrument := self.instrument) is None:
+            raise Refused(Text("此标准器未绑定串口。", "This standard is not bound to a port."))
+        return instrument
+
+    def rewire(self, then: Callable[[], None] = lambda: None) -> None:
+        instrument, table = self._required(), self._page.timetable
+        if table is None or self.running:
+            raise Refused(Text("采集期间不能更改通道。", "Channels cannot change during a series."))
+
+        def done(channels: dict[str, str]) -> None:
+            self._desk.bench.instruments.rewire(instrument, channels)
+            then()
+
+        wiring.ask_wiring(
+            self._desk, table.timing.rounds[0], instrument.channels(), instrument.wiring, done
+        )
+
+    def _extend(self) -> None:
+        if table := self._page.timetable:
+            changes = table.extend(self._desk.workspace.clock())
+            editing.enter(
+                self._file, changes, {"kind": "program"}, reason="延长采集 Series extended"
+            )
+        if not self.running and self.instrument:
+            self.start()
+
+    def _restart(self) -> None:
+        self._required().current()
+        if self.running:
+            series.end(self._file, self._page.key)
+        changes = adjustment.cleared(self._file.job.plan, self._page.step)
+        editing.enter(self._file, changes, {"kind": "program"}, reason=_RESTARTED)
+        self._page.arrive()
+        self.start()
