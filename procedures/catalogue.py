@@ -1,10 +1,14 @@
 """The installed specifications."""
 
 from functools import cache
+from typing import TYPE_CHECKING
 
 from procedures.errors import BadInput
 from procedures.plan import Procedure
 from procedures.text import Text, excerpt
+
+if TYPE_CHECKING:
+    from procedures.validation.examples import Worked
 
 
 @cache
@@ -23,3 +27,10 @@ def find(name: str) -> Procedure:
             "The procedure '{name}' is not installed. Installed: {known}.",
         ).format(name=excerpt(name), known=", ".join(installed()))
     )
+
+
+def worked() -> tuple["Worked", ...]:
+    """The specifications' worked examples. Only a validation pays for loading them."""
+    from procedures.specs.worked import WORKED
+
+    return WORKED
