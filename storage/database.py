@@ -36,7 +36,7 @@ class AtomicStorage(Storage):
         files.write(self._path, encoded)
         # The spare is for the day the file itself is damaged. It is not worth a second sync.
         with suppress(NotSaved):
-            files.write(spare_of(self._path), encoded, sync=False)
+            files.write(spare_of(self._path), encoded, durable=False)
 
 
 def open_database(path: Path) -> TinyDB:
@@ -60,7 +60,10 @@ def decode(data: bytes, name: str) -> Tables:
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         state = Text("为空", "is empty") if not data else Text("已损坏", "is damaged")
         raise Damaged(
-            Text("文件 {name} {state}。", "The file {name} {state}.").format(name=name, state=state)
+            Text(
+                "文件 {name} {state}。可用 fieldcal check --repair 恢复。",
+                "The file {name} {state}. fieldcal check --repair can recover it.",
+            ).format(name=name, state=state)
         ) from None
     return tables
 

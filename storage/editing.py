@@ -30,6 +30,7 @@ def enter(
     if not news:
         return
     sheet.check(job.plan.procedure.plan(changed(job.values, news)))
+    job.require_draft()
     if not reason and needs_reason(job, news):
         raise Refused(Text("更改此值须填写原因。", "Changing this value needs a reason."))
     data: dict[str, Any] = {"values": news, "source": dict(source)}
@@ -75,7 +76,7 @@ def undo(file: JobFile) -> Changes:
 def _last_undoable(job: Job) -> Entry | None:
     undone = set()
     for entry in reversed(job.entries):
-        if entry.kind == "noted":
+        if entry.kind == "noted" and entry.data["event"] != "revision-begun":
             continue
         source = entry.data.get("source", {})
         if entry.kind != "set" or source["kind"] in ("sheet", "adjustment"):

@@ -5,6 +5,7 @@ import os
 import secrets
 import sys
 import time
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -19,18 +20,17 @@ _REPLACE_PAUSES = (0.005, 0.02, 0.05, 0.1, 0.2)
 
 
 @contextmanager
-def replacing(path: Path, *, sync: bool = True) -> Iterator[BinaryIO]:
+def replacing(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
     """A temporary file beside `path`, which takes its place once it is whole and synced."""
     temporary = path.with_name(f".{secrets.token_hex(6)}.tmp")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with temporary.open("w+b") as file:
             yield file
-            file.flush()
-            if sync:
-                os.fsync(file.fileno())
+            if durable:
+                sync(file)
         _replace(temporary, path)
-        if sync:
+        if durable:
             _sync_folder(path.parent)
     except OSError as error:
         raise not_saved(path, error) from error
@@ -39,9 +39,25 @@ def replacing(path: Path, *, sync: bool = True) -> Iterator[BinaryIO]:
             temporary.unlink(missing_ok=True)
 
 
-def write(path: Path, data: bytes, *, sync: bool = True) -> None:
-    with replacing(path, sync=sync) as file:
+def write(path: Path, data: bytes, *, durable: bool = True) -> None:
+    with replacing(path, durable=durable) as file:
         file.write(data)
+
+
+def sync(file: BinaryIO) -> None:
+    file.flush()
+    os.fsync(file.fileno())
+
+
+def set_aside(path: Path, folder: Path) -> None:
+    """Keep a copy of a doubtful file in `folder/aside`, before a good one takes its place."""
+    try:
+        data = path.read_bytes()
+    except FileNotFoundError:
+        return
+    except OSError as error:
+        raise not_saved(path, error) from error
+    write(folder / "aside" / f"{path.stem}-{zlib.crc32(data):08x}{path.suffix}", data)
 
 
 def read_input(path: Path, limit: int) -> bytes:

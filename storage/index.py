@@ -89,7 +89,9 @@ class Index:
             self._rows = {row.id: row for row in ordered}
             stored = {"format": database.FORMAT, "index": _VERSION, "jobs": ordered}
             with suppress(NotSaved):
-                files.write(self._path, json.dumps(stored, ensure_ascii=False).encode(), sync=False)
+                files.write(
+                    self._path, json.dumps(stored, ensure_ascii=False).encode(), durable=False
+                )
         return ordered
 
     def note(self, job: Job) -> None:

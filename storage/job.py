@@ -114,6 +114,22 @@ class Job:
         return self.entries[-1].hash
 
     @property
+    def fingerprint(self) -> str:
+        """The hash of all that the approver saw. The approval itself holds the documents'."""
+        return self.entries[-2].hash if self.state == "issued" else self.head
+
+    @property
+    def documents(self) -> Mapping[str, str]:
+        """For an issued job, the SHA-256 of its `record` and its `certificate`."""
+        approval = self.signatures.get("approver")
+        return approval.data.get("documents", {}) if approval else {}
+
+    def extends(self, other: "Job") -> bool:
+        """Whether this history begins with the whole of another."""
+        count = len(other.entries)
+        return count <= len(self.entries) and self.entries[count - 1].hash == other.head
+
+    @property
     def revision(self) -> int:
         return int(self.replaces.get("revision", -1)) + 1
 

@@ -70,7 +70,7 @@ class JobFile:
             with self._lock.held(_BRIEFLY):
                 self._catch_up()
                 self._write(self.job)
-        except (NotSaved, Damaged) as error:
+        except NotSaved as error:
             self.trouble = error.text
         else:
             self.trouble = None
@@ -93,7 +93,12 @@ class JobFile:
 
     def _append(self, job: Job, entry: Entry) -> Job:
         last = job.entries[-1]
-        if entry.station == last.station and entry.time < last.time:
+        # An approval's documents name the entry before it, so nothing may slip in there.
+        if (
+            entry.station == last.station
+            and entry.time < last.time
+            and "documents" not in entry.data
+        ):
             jump = {"event": "clock-back", "from": last.at}
             job = job.extended(
                 Entry("noted", entry.at, entry.staff, entry.name, entry.station, jump)
@@ -118,7 +123,15 @@ class JobFile:
         """If the file has changed under us, put our waiting entries after what it holds now."""
         if (seen := self._identity()) == self._seen:
             return
-        stored = job = read_job(self.path)
+        try:
+            stored = job = read_job(self.path)
+        except Damaged:
+            # What we hold is the last good copy.
+            with self._lock.held(_BRIEFLY):
+                files.set_aside(self.path, self.path.parent)
+                write_job(self.path, self._saved)
+            self._seen = self._identity()
+            return
         # A write that failed only at its last sync has in fact arrived.
         arrived = {entry.hash for entry in stored.entries}
         waiting = [entry for entry in self.unsaved if entry.hash not in arrived]

@@ -1,16 +1,20 @@
 """Job and certificate numbers: the lab's pattern, the station's code and a rising count."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
+from pathlib import Path
 
 from procedures.errors import BadInput
 from procedures.kinds import Kind
 from procedures.metrology.numbers import narrow
 from procedures.text import Text, excerpt
+from storage import files
+from storage.errors import NotSaved
+from storage.history import digest
 
-JOB_PATTERN = "{station}-{year}-{seq}"
-CERTIFICATE_PATTERN = "C{year}-{station}-{seq}"
+PATTERNS = {"job": "{station}-{year}-{seq}", "certificate": "C{year}-{station}-{seq}"}
 
 _FIELD = re.compile(r"\{(station|year|month|day|seq)(?::([1-9]))?\}")
 JOB_ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,79}")
@@ -68,3 +72,23 @@ class Pattern(Kind):
 def number(pattern: str, station: str, day: date, count: int) -> str:
     parts = {"station": station, "year": f"{day:%Y}", "month": f"{day:%m}", "day": f"{day:%d}"}
     return _FIELD.sub(lambda m: parts.get(m[1]) or str(count).zfill(int(m[2] or 4)), pattern)
+
+
+class Witness:
+    """The count again, outside the workspace, in case an old copy of that folder is put back."""
+
+    def __init__(self, home: Path, station: str) -> None:
+        from platformdirs import user_state_path
+
+        name = digest([str(home.resolve()), station])[:16]
+        self._path = user_state_path("fieldcal-counts", appauthor=False) / name
+
+    def last(self) -> int:
+        try:
+            return int(self._path.read_bytes())
+        except (OSError, ValueError):
+            return 0
+
+    def note(self, count: int) -> None:
+        with suppress(NotSaved):
+            files.write(self._path, str(count).encode("ascii"), durable=False)

@@ -94,9 +94,7 @@ def add_first(workspace: Workspace, staff_id: str, name: str, pin: str, title: s
     with workspace.lock.held():
         if workspace.staff.all():
             raise Refused(Text("只有批准人可以添加人员。", "Only an approver can add staff."))
-        entry = workspace.stamp(
-            "changed", {"key": staff_id, "changes": {"name": [None, name]}}, person.author
-        )
+        entry = workspace.stamp("changed", {}, person.author)
         workspace.staff.update({staff_id: person.to_record()}, entry)
     workspace.work_as(person.author)
     return person

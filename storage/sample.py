@@ -1,6 +1,7 @@
 """The sample lab. Everything in it is invented, and its documents say so."""
 
 import random
+from collections.abc import Sequence
 from fractions import Fraction
 
 from procedures import catalogue
@@ -39,11 +40,12 @@ _PLACES = {"Pa": -1, "L/min": 3, "min": 1, "%RH": 0}
 def create(workspace: Workspace, station: str = STATION) -> Workspace:
     """Standards, customers and staff, but no jobs."""
     workspace.create(_LAB, station, sample=True)
+    logged = workspace.stamp("changed", {})
     staff = [
         people.Person(role, name, [role], people.hash_pin(PIN), title)
         for role, (name, title) in _STAFF.items()
     ]
-    workspace.staff.update({person.id: person.to_record() for person in staff})
+    workspace.staff.update({person.id: person.to_record() for person in staff}, logged)
     workspace.work_as(staff[0].author)
     workspace.customers.update(
         {
@@ -57,7 +59,9 @@ def create(workspace: Workspace, station: str = STATION) -> Workspace:
         for standard in procedure.plan(procedure.example).standards
         if standard.chosen
     ]
-    workspace.standards.update({standard.key: standard.to_record() for standard in standards})
+    workspace.standards.update(
+        {standard.key: standard.to_record() for standard in standards}, logged
+    )
     return workspace
 
 
@@ -108,3 +112,12 @@ def add_jobs(workspace: Workspace, share: float) -> list[JobFile]:
         workspace.new_job(procedure, values(procedure, today, seed + n, share), {"kind": "sheet"})
         for n, procedure in enumerate(catalogue.installed().values())
     ]
+
+
+def sign_off(workspace: Workspace, finished: Sequence[JobFile]) -> None:
+    """Take the last job to issue and the ones before it less far, so that every state shows."""
+    from storage import signing
+
+    for file, count in zip(reversed(finished), (3, 2, 1), strict=False):
+        for role in list(_STAFF)[:count]:
+            signing.sign(workspace, file, role, people.find(workspace, role))

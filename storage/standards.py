@@ -1,11 +1,17 @@
 """The register of standards and reference materials, with their successive certificates."""
 
+import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import timedelta
 from typing import Self
 
 from procedures import catalogue
+from procedures.errors import FieldcalError
+from procedures.metrology.numbers import narrow
 from procedures.standards import Standard
+from procedures.thermocouples import TYPE_S
+from storage.index import Summary
 from storage.register import Record
 from storage.workspace import Workspace
 
@@ -13,7 +19,18 @@ Details = Mapping[str, str]
 """A standard's facts by name, as a job keeps them."""
 
 # What belongs to the instrument itself. Everything else comes anew with each certificate.
-_LASTING = ("name", "model", "serial", "range", "accuracy", "mpe", "mpe_percent", "resolution")
+LASTING = ("name", "model", "serial", "range", "accuracy", "mpe", "mpe_percent", "resolution")
+
+_ACCURACY = frozenset(
+    (
+        *("U", "k", "mpe", "mpe_percent", "resolution", "stability", "corrections", "value"),
+        *("temperature_coefficient", "certificate", "valid_from", "valid_until"),
+        *(detail.name for detail in TYPE_S),
+    )
+)
+CARRIED = ("issued_by", "k", "code", "temperature_coefficient", "reference_temperature")
+"""What a new certificate is presumed to share with the one before."""
+_WARNING = timedelta(days=30)
 
 
 @dataclass(frozen=True)
@@ -27,21 +44,44 @@ class Registered:
 
     @classmethod
     def of(cls, kind: str, details: Details) -> Self:
-        lasting = {name: text for name, text in details.items() if name in _LASTING}
-        return cls(kind, lasting, [{n: text for n, text in details.items() if n not in _LASTING}])
+        lasting = {name: text for name, text in details.items() if name in LASTING}
+        return cls(kind, lasting, [{n: text for n, text in details.items() if n not in LASTING}])
 
     @property
     def key(self) -> str:
         return f"{self.kind}/{self.lasting['serial']}"
 
     @property
+    def title(self) -> str:
+        return " ".join(filter(None, map(self.latest.get, ("name", "serial", "value"))))
+
+    @property
     def latest(self) -> Details:
         return {**self.lasting, **self.certificates[-1]}
 
+    @property
+    def valid_until(self) -> str:
+        return self.latest.get("valid_until", "")
+
     def on(self, day: str) -> Details:
         """Its details under the newest certificate that had been issued by `day`."""
-        issued = [c for c in self.certificates if c.get("valid_from", "") <= day]
+        issued = [c for c in self.certificates if c.get("valid_from", "") <= (day or "9")]
         return {**self.lasting, **(issued or self.certificates)[-1]}
+
+    def governed(self, day: str) -> set[str]:
+        """The details that a job takes from the register, and may not alter."""
+        return {*_ACCURACY, *self.on(day)} - {"channel_map"}
+
+    def merged(self, newer: Self) -> Self:
+        """With what `newer` says. A certificate of the same number is updated, any other added."""
+        by_number = {c.get("certificate"): c for c in self.certificates}
+        for certificate in newer.certificates:
+            number = certificate.get("certificate")
+            by_number[number] = _updated(by_number.get(number, {}), certificate)
+        certificates = sorted(by_number.values(), key=lambda c: c.get("valid_until", ""))
+        return replace(
+            self, lasting=_updated(self.lasting, newer.lasting), certificates=certificates
+        )
 
     def to_record(self) -> Record:
         return {
@@ -52,8 +92,20 @@ class Registered:
         }
 
 
+def _updated(old: Details, new: Details) -> Details:
+    """Figures that are only meaningful together are replaced together."""
+    pairs = ({"U", "k"}, {"mpe", "mpe_percent"})
+    stale = {name for pair in pairs if pair & new.keys() for name in pair}
+    return {**{name: text for name, text in old.items() if name not in stale}, **new}
+
+
 def registered(workspace: Workspace) -> list[Registered]:
     return [Registered(**record) for record in workspace.standards.all().values()]
+
+
+def find(workspace: Workspace, standard: Standard) -> Registered | None:
+    record = workspace.standards.get(f"{standard.kind}/{standard.text('serial')}")
+    return Registered(**record) if record else None
 
 
 def kinds() -> dict[str, Standard]:
@@ -63,3 +115,34 @@ def kinds() -> dict[str, Standard]:
     for standard in (standard for plan in plans for standard in plan.standards):
         found.setdefault(standard.kind, standard)
     return found
+
+
+def expiring(workspace: Workspace) -> list[Registered]:
+    """Those in use whose last certificate has run out or will within 30 days, soonest first."""
+    limit = (workspace.clock().date() + _WARNING).isoformat()
+    found = [s for s in registered(workspace) if not s.retired and s.valid_until <= limit]
+    return sorted(found, key=lambda standard: standard.valid_until)
+
+
+def jobs_using(workspace: Workspace, serial: str, first: str, last: str) -> list[Summary]:
+    """The jobs that name a standard, from one day through another, and any that is unreadable."""
+    found = []
+    for row in workspace.index.current():
+        if row.date and not first <= row.date <= last:
+            continue
+        try:
+            values = workspace.read(row.id).values
+        except FieldcalError:
+            found.append(row)
+            continue
+        serials = (
+            text for path, text in values.items() if re.fullmatch(r"standards\..*\.serial", path)
+        )
+        if _loosely(serial) in map(_loosely, serials):
+            found.append(row)
+    return found
+
+
+def _loosely(serial: str) -> str:
+    """A recall must not miss a job because somebody typed `pg-01` or `ＰＧ-01`."""
+    return narrow(serial).replace(" ", "").casefold()

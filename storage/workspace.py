@@ -27,6 +27,20 @@ def default_home() -> Path:
 
 
 class Workspace:
+    REGISTERS = frozenset(
+        (
+            "station",
+            "lab",
+            "staff",
+            "standards",
+            "customers",
+            "bindings",
+            "wiring",
+            "places",
+            "tries",
+        )
+    )
+
     def __init__(self, home: Path, clock: Clock = system_clock) -> None:
         self.home, self.clock = home, clock
         self.lock = WriteLock(home / "write.lock")
@@ -43,6 +57,7 @@ class Workspace:
         """Whoever is at work."""
 
     def register(self, name: str) -> Register:
+        assert name in self.REGISTERS, "or it would be neither checked nor backed up"
         return Register(self.home / f"{name}.json", self.lock)
 
     @property
@@ -77,7 +92,9 @@ class Workspace:
                         "{home} already holds a workspace; it is unchanged.",
                     ).format(home=self.home)
                 )
-            self.lab.update({"details": lab})
+            self.lab.update(
+                {"details": lab}, Entry("changed", self.clock().isoformat(), "", "", code, {})
+            )
             # Last, because it is what makes the folder a workspace.
             self.local.update({"station": {"code": code, "sample": sample}})
         return self
@@ -117,6 +134,9 @@ class Workspace:
             ).format(id=excerpt(job_id))
         )
 
+    def document(self, sha256: str) -> Path:
+        return self.home / "documents" / f"{sha256}.pdf"
+
     def read(self, job_id: str) -> Job:
         return read_job(self.path_of(job_id))
 
@@ -149,21 +169,22 @@ class Workspace:
         return self.open(job_id)
 
     def _next_numbers(self) -> tuple[str, str]:
-        patterns, counter = self.lab.get("numbering"), self.local.get("counter")
-        count, today = counter.get("last", 0), self.clock().date()
+        patterns, local = self.lab.get("numbering"), self.local.all()
+        witness = numbering.Witness(self.home, self.station)
+        count = max(local.get("counter", {}).get("last", 0), witness.last())
         while True:
             count += 1
             job_id, certificate = (
-                numbering.number(patterns.get(name, usual), self.station, today, count)
-                + counter.get("suffix", "")
-                for name, usual in (
-                    ("job", numbering.JOB_PATTERN),
-                    ("certificate", numbering.CERTIFICATE_PATTERN),
+                numbering.number(
+                    patterns.get(name, usual), self.station, self.clock().date(), count
                 )
+                + local["station"].get("suffix", "")
+                for name, usual in numbering.PATTERNS.items()
             )
             path = self.jobs / f"{job_id}.json"
             if not (path.exists() or database.spare_of(path).exists()):
                 break
         # The count is on disk before its job is: a crash may waste a number, but never repeat one.
         self.local.merge("counter", last=count)
+        witness.note(count)
         return job_id, certificate

@@ -21,7 +21,7 @@ def _own_surroundings(tmp_path, monkeypatch):
     """No test sees the developer's own workspace, language or Documents folder."""
     for name in ("FIELDCAL_HOME", "FIELDCAL_LANG", "FIELDCAL_PIN", "LC_ALL", "LC_MESSAGES"):
         monkeypatch.delenv(name, raising=False)
-    for name in ("HOME", "XDG_DATA_HOME", "XDG_CONFIG_HOME"):
+    for name in ("HOME", "XDG_DATA_HOME", "XDG_CONFIG_HOME", "XDG_STATE_HOME"):
         monkeypatch.setenv(name, str(tmp_path / "user"))
     monkeypatch.setenv("LANG", "C.UTF-8")
 
@@ -55,6 +55,16 @@ def user(lab):
     user = User(lab)
     yield user
     user.desk.shut()
+
+
+@pytest.fixture
+def quick_documents(monkeypatch):
+    """For tests of what happens to documents, and not of what is in them."""
+
+    def render(workspace, job):
+        return {name: f"%PDF {name} {job.head}".encode() for name in ("record", "certificate")}
+
+    monkeypatch.setattr("storage.export.render", render)
 
 
 @pytest.fixture

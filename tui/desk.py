@@ -76,6 +76,13 @@ class Desk:
             if self.screens:
                 self.screen.resumed()
 
+    def go_home(self) -> None:
+        """Begin again at the job list, once a workspace has been made or changed wholesale."""
+        from tui.screens.home import Home
+
+        self.workspace.opened()
+        self.screens[:] = [Home(self)]
+
     def tell(self, words: Words, tone: Tone = "good") -> None:
         self.notice = (words, tone)
 
@@ -117,7 +124,7 @@ class Desk:
                 self.alarm(Text("\n! ", "\n! ").join(alarms[-3:]))
             # The screen under a dialog goes on too, or a value would be stale when it closes.
             shown = next(screen for screen in reversed(self.screens) if not screen.modal)
-            return shown.tick() or busy or bool(alarms)
+            return shown.tick() or busy or bool(alarms) or self.working > 0
         return True
 
     def background(self, work: Callable[[], _Result], done: Callable[[_Result], object]) -> None:

@@ -35,6 +35,10 @@ def prepare(workspace: Workspace, language: Language, exports: Path) -> Desk:
     desk = Desk(workspace, language, exports)
     if workspace.exists and workspace.opened().staff.all():
         desk.show(Home(desk))
+        if not workspace.author.staff:
+            from tui.screens import identity
+
+            identity.switch(desk)
     else:
         from tui.screens.welcome import Welcome
 
@@ -82,7 +86,7 @@ def demo(here: Context) -> None:
     with tempfile.TemporaryDirectory(prefix="fieldcal-demo-", ignore_cleanup_errors=True) as home:
         workspace = sample.create(Workspace(Path(home), fast_clock))
         sample.add_jobs(workspace, share=0.5)
-        sample.add_jobs(workspace, share=1)
+        sample.sign_off(workspace, sample.add_jobs(workspace, share=1))
         workspace.index.current()
         desk = prepare(workspace, here.language, exports)
         desk.tell(

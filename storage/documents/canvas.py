@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from io import BytesIO
+from itertools import groupby
 from pathlib import Path
 from typing import cast
 
@@ -115,6 +116,20 @@ class Canvas:
 
     def dot(self, x: float, y: float, radius: float) -> None:
         self._pdf.circle(x, y, radius, style="F")
+
+    def modules(self, matrix: Sequence[Sequence[int]], x: float, y: float, side: float) -> None:
+        """A square of black and white modules, such as a QR code, on a white ground."""
+        step = side / len(matrix)
+        self._pdf.set_fill_color(255)
+        self._pdf.rect(x - 2, y - 2, side + 4, side + 4, style="F")
+        self._pdf.set_fill_color(0)
+        for row, line in enumerate(matrix):
+            left = x
+            for dark, same in groupby(line):
+                width = step * len(list(same))
+                if dark:
+                    self._pdf.rect(left, y + row * step, width, step, style="F")
+                left += width
 
     def image(self, data: bytes, x: float, y: float, width: float, height: float) -> None:
         """A PNG or JPEG, centred in a frame."""

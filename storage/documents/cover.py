@@ -2,11 +2,13 @@
 
 from datetime import date
 
+import segno
+
 from procedures.text import Text
 from storage.documents.canvas import GREY, RULE, Run
 from storage.documents.document import LEFT, RIGHT, WIDTH, Document, Strip
 from storage.documents.letterhead import Letterhead
-from storage.documents.passages import BODY, MISSING, TABLE, beside, stacked, typeset
+from storage.documents.passages import BODY, MISSING, SMALL, TABLE, beside, stacked, typeset
 from storage.documents.recalibration import add_months
 from storage.documents.sections import labelled, replacement
 from storage.documents.signers import signers
@@ -26,7 +28,7 @@ _MARGIN, _LABEL, _DATE_GAP = 12.0, 36.0, 1.5
 _SEAL = 42.0
 """An institution's round seal is at most this wide."""
 _CODE = 25.0
-"""The side of the square that stays free for a QR code."""
+"""The side of the QR code."""
 
 
 def cover(document: Document, job: Job, letterhead: Letterhead) -> None:
@@ -42,7 +44,7 @@ def cover(document: Document, job: Job, letterhead: Letterhead) -> None:
         document.add(_entry(document, cell.label, cell.text or MISSING, 0.35 if n else 2))
     _dates_and_seal(document, job)
     signers(document, job, letterhead, stretch=1.5)
-    _imprint(document, letterhead)
+    _imprint(document, job, letterhead)
 
 
 def _entry(
@@ -94,18 +96,23 @@ def _dates_and_seal(document: Document, job: Job) -> None:
     document.add(Strip(height, draw, stretch=1))
 
 
-def _imprint(document: Document, letterhead: Letterhead) -> None:
-    """The lab's address at the foot, with the QR code's square at its right."""
+def _imprint(document: Document, job: Job, letterhead: Letterhead) -> None:
+    """The lab's address at the foot, and a QR code that ties the certificate to its record."""
     facts = (
         (Text("实验室地址", "Address"), letterhead.address),
         (Text("联系方式", "Contact"), letterhead.contact),
     )
     passage = [p for label, text in facts if text for p in beside(labelled(label, text), TABLE)]
+    passage += beside(labelled(Text("记录指纹", "Fingerprint"), job.fingerprint), SMALL, GREY)
+    code = segno.make_qr(
+        f"{job.certificate}\nSHA-256:{job.fingerprint}", error="m", encoding="utf-8"
+    )
     block = typeset(document.canvas, passage, WIDTH - _CODE - 5)
     height = max(block.height, _CODE)
 
     def draw(top: float) -> None:
         document.canvas.line([(LEFT, top), (RIGHT, top)], RULE)
         block.draw(LEFT, top + 2 + (height - block.height) / 2)
+        document.canvas.modules(code.matrix, RIGHT - _CODE, top + 3, _CODE)
 
-    document.add(Strip(height + 2, draw, space=1, stretch=1.5))
+    document.add(Strip(height + 3, draw, space=1, stretch=1.5))

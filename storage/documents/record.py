@@ -47,7 +47,7 @@ def record_pdf(job: Job, letterhead: Letterhead) -> bytes:
     document.keep_with_previous()
     signers(document, job, letterhead)
     document.keep_with_previous()
-    fingerprint = sections.labelled(Text("记录指纹", "Fingerprint (SHA-256)"), job.head)
+    fingerprint = sections.labelled(Text("记录指纹", "Fingerprint (SHA-256)"), job.fingerprint)
     document.text(beside(fingerprint, SMALL), space=4)
     return document.render(job.entries[-1].time)
 

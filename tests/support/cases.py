@@ -6,6 +6,7 @@ from pathlib import Path
 import pypdfium2
 
 from procedures.sheet import read_sheet
+from storage import people, signing
 
 FOLDER = Path(__file__).parents[1] / "cases"
 PROCEDURES = ("coke-reactivity", "cement-sieve", "octane-meter", "curing-box")
@@ -29,6 +30,13 @@ def add(workspace, name, without=(), **changes):
     procedure, values = read_sheet(path(name).read_bytes())
     values = {p: text for p, text in values.items() if not p.startswith(without)} | changes
     return workspace.new_job(procedure, values, {"kind": "sheet"})
+
+
+def signed(workspace, file, *roles):
+    """Have the sample lab's staff sign in turn; by default all three, which issues the job."""
+    for role in roles or ("calibrator", "checker", "approver"):
+        signing.sign(workspace, file, role, people.find(workspace, role))
+    return file
 
 
 def reported(results):

@@ -1,5 +1,6 @@
 """Commands on job sheets and jobs."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -7,8 +8,9 @@ import typer
 
 from procedures.errors import BadInput
 from procedures.text import Text, Words
+from storage.index import Summary
 from tui.commands.context import Context, both
-from tui.commands.options import JobId, Json, argument, context, group, option
+from tui.commands.options import Folder, JobId, Json, argument, context, group, option
 
 if TYPE_CHECKING:
     from procedures.evaluation import Evaluation
@@ -66,10 +68,13 @@ def add(ctx: typer.Context, sheets: Annotated[list[Path], argument("SHEET...", _
 
 @app.command("list", help=both(Text("列出任务。", "List the jobs.")))
 def list_jobs(ctx: typer.Context, as_json: Json = False) -> None:
+    here = context(ctx)
+    print_jobs(here, here.workspace.index.current(), as_json)
+
+
+def print_jobs(here: Context, rows: Sequence[Summary], as_json: bool) -> None:
     from storage.job import STATES
 
-    here = context(ctx)
-    rows = here.workspace.index.current()
     if as_json:
         fields = (
             "id",
@@ -107,7 +112,7 @@ def show(ctx: typer.Context, job_id: JobId, as_json: Json = False) -> None:
 def export(
     ctx: typer.Context,
     ids: Annotated[list[str], argument("ID...", Text("任务编号。", "Jobs' ids."))],
-    out: Annotated[Path, option(text=Text("输出文件夹。", "The folder to write to."))],
+    out: Folder,
     form: Annotated[
         Literal["pdf"], option("--format", text=Text("格式，默认 pdf。", "pdf by default."))
     ] = "pdf",

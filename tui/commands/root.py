@@ -8,7 +8,7 @@ import typer
 from procedures.errors import BadInput
 from procedures.text import Text
 from procedures.version import VERSION
-from tui.commands import devices, jobs, logs
+from tui.commands import devices, jobs, logs, registers, signing, upkeep, validate
 from tui.commands.context import both
 from tui.commands.options import Json, context, group, option
 
@@ -103,7 +103,15 @@ def procedures(ctx: typer.Context, as_json: Json = False) -> None:
 app.command(help=both(Text("计算任务单，不保存。", "Compute a job sheet, storing nothing.")))(
     jobs.calc
 )
-app.add_typer(jobs.app, name="job")
+app.add_typer(signing.app, name="job")  # The group of `jobs`, with its signing commands added.
 app.command(help=both(Text("导出任务。", "Export jobs.")))(jobs.export)
 app.add_typer(devices.app, name="device")
 app.add_typer(logs.app, name="log")
+app.add_typer(registers.staff, name="staff")
+app.add_typer(registers.standards, name="standards")
+app.command(help=both(Text("检查工作区。", "Verify the workspace.")))(upkeep.check)
+app.command(help=both(Text("备份并校验。", "Write a verified backup.")))(upkeep.backup)
+app.command(help=both(Text("从备份恢复。", "Restore from a backup.")))(upkeep.restore)
+app.command(
+    help=both(Text("运行软件确认并写出报告。", "Run the validation cases and write their report."))
+)(validate.validate)

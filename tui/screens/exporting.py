@@ -25,18 +25,24 @@ def export(desk: Desk, job_id: str) -> None:
 
 
 def offer(desk: Desk, paths: Sequence[Path]) -> None:
-    folder = paths[0].parent
-    lead = Text("已导出到 {folder}", "Exported to {folder}").format(folder=folder)
     # A dialog that opens by itself would swallow a reading that is being typed.
     if desk.keys_since_background:
-        desk.tell(lead)
-        return
+        desk.tell(_where(paths))
+    else:
+        present(desk, paths)
+
+
+def _where(paths: Sequence[Path]) -> Text:
+    return Text("已导出到 {folder}", "Exported to {folder}").format(folder=paths[0].parent)
+
+
+def present(desk: Desk, paths: Sequence[Path]) -> None:
     desk.notice = None
     options = [
         Option(Text("打开 ", "Open ") + path.name, partial(launch, path)) for path in paths[::-1]
     ]
-    options.append(Option(Text("打开文件夹", "Open the folder"), partial(launch, folder)))
-    desk.show(Picker(desk, Text("导出完成", "Exported"), options, lead))
+    options.append(Option(Text("打开文件夹", "Open the folder"), partial(launch, paths[0].parent)))
+    desk.show(Picker(desk, Text("导出完成", "Exported"), options, _where(paths)))
 
 
 def launch(path: Path) -> None:

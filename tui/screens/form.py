@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from procedures.cells import Cell, Need
 from procedures.errors import BadInput
 from procedures.text import Text, Words
+from storage.people import Pin
 from tui.canvas import Canvas
 from tui.screens.base import Action, Screen, signpost
 from tui.screens.dialogs import confirm, dialog, dialog_width
@@ -103,5 +104,11 @@ class Form(EditorDialog):
                 raise BadInput(
                     Text("请填写{label}。", "Fill in: {label}.").format(label=cell.label)
                 )
-        self._done({cell.path: cell.text for cell in cells if cell.text is not None})
+        values = {cell.path: cell.text for cell in cells if cell.text is not None}
+        # A PIN serves one try: it is neither shown again nor sent twice by a second Enter.
+        if secrets := [cell for cell in cells if isinstance(cell.kind, Pin)]:
+            self.editor.go(secrets[0])
+            for cell in secrets:
+                cell.text = None
+        self._done(values)
         self.close()

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from procedures.metrology.numbers import narrow
 from procedures.text import Text, Words
+from storage import standards
 from storage.index import Summary
 from storage.job import STATES
 from tui.canvas import Canvas
@@ -14,6 +15,7 @@ from tui.widgets.line_edit import LineEdit
 from tui.widgets.listing import Listing, scroll_marks
 
 _STATES = STATES | {"damaged": Text("!已损坏", "!damaged"), "newer": Text("!新格式", "!newer")}
+_REPLACED = Text("已被替代", "replaced")
 _BANNER_LINES = 4
 
 
@@ -25,6 +27,8 @@ class Home(Screen):
         self._found: list[Summary] = []
         self._haystack: dict[Summary, str] = {}
         self._lab = ""
+        self._replaced: set[str] = set()
+        self._expiring: list[standards.Registered] = []
         self._checked = False
         self.resumed()
 
@@ -85,8 +89,12 @@ class Home(Screen):
     def resumed(self) -> None:
         workspace = self.desk.workspace
         self._lab = workspace.lab.get("details").get("name", "")
+        self._expiring = standards.expiring(workspace)
         if (rows := workspace.index.cached()) is not self._all:
             self._all = rows
+            self._replaced = {
+                r.replaces for r in rows.values() if r.replaces and r.state == "issued"
+            }
             self._filter()
 
     def select(self, job_id: str) -> None:
@@ -108,7 +116,18 @@ class Home(Screen):
         return text
 
     def _banner(self) -> list[tuple[Words, Tone]]:
-        return [(line, "accent") for line in self.desk.jobs.activity()]
+        banner: list[tuple[Words, Tone]] = [(line, "accent") for line in self.desk.jobs.activity()]
+        if self._expiring:
+            first, today = self._expiring[0], self.desk.workspace.clock().date().isoformat()
+            warning = Text("! {name} 的证书将于 {day} 到期", "! {name} is valid only until {day}")
+            if first.valid_until < today:
+                warning = Text("! {name} 的证书已于 {day} 到期", "! {name} ran out on {day}")
+            more = len(self._expiring) - 1
+            warning += Text("，另有 {n} 件", ", and {n} more are due") if more else ""
+            banner.append(
+                (warning.format(name=first.title, day=first.valid_until, n=more), "warning")
+            )
+        return banner
 
     def draw(self, canvas: Canvas) -> None:
         banner = self._banner()[:_BANNER_LINES]
@@ -146,7 +165,7 @@ class Home(Screen):
             row = self._found[n]
             cells = (
                 row.date,
-                _STATES[row.state],
+                _REPLACED if row.id in self._replaced else _STATES[row.state],
                 row.customer or row.id,
                 row.instrument,
                 row.serial,

@@ -50,5 +50,11 @@ def home(desk: Desk, screen: "Home") -> list[Action]:
         Action(
             ("ctrl+d",), Text("设备与串口", "Devices and ports"), _later("devices", "show", desk)
         ),
+        Action(
+            ("ctrl+w",), Text("更换操作人员", "Who is at work"), _later("identity", "switch", desk)
+        ),
+        Action((), Text("标准器台账", "Standards"), _later("standards", "show", desk)),
+        Action((), Text("人员", "Staff"), _later("staff", "show", desk)),
         Action((), Text("实验室设置", "Lab settings"), _later("settings", "menu", desk)),
+        Action((), Text("检查与备份", "Checks and backups"), _later("upkeep", "menu", desk)),
     ]

@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 
 from procedures.cells import Cell
-from procedures.errors import BadInput
+from procedures.kinds import Line
 from procedures.text import Text, Words
 from storage import people
 from storage.numbering import StationCode
 from tui.canvas import Canvas
+from tui.screens import identity
 from tui.screens.base import Action, Screen
 from tui.screens.form import Form
-from tui.screens.home import Home
 from tui.screens.settings import detail_cells
 
 _SWITCH = Text("（F2: English）", " (F2：中文)")
@@ -21,7 +21,15 @@ class Welcome(Screen):
         return Text("fieldcal  现场校准", "fieldcal  on-site calibration")
 
     def actions(self) -> list[Action]:
-        return [Action(("enter",), Text("开始设置", "Set up"), self.ask, on_bar=True)]
+        return [
+            Action(("enter",), Text("开始设置", "Set up"), self.ask, on_bar=True),
+            Action(("ctrl+r",), Text("从备份恢复", "Restore a backup"), self._restore, on_bar=True),
+        ]
+
+    def _restore(self) -> None:
+        from tui.screens import upkeep
+
+        upkeep.restore(self.desk)
 
     def draw(self, canvas: Canvas) -> None:
         inside = canvas.region(2, 0, canvas.width - 4)
@@ -41,11 +49,7 @@ class Welcome(Screen):
                 Form(desk, title, [*detail_cells({})[:3], station], self._lab, lead + _SWITCH)
             )
         else:
-            cells = [
-                Cell("name", Text("姓名", "Your name")),
-                Cell("pin", Text("签名用 PIN", "PIN for signing"), people.Pin()),
-                Cell("again", Text("再输一次", "The PIN again"), people.Pin()),
-            ]
+            cells = [Cell("name", Text("姓名", "Your name"), Line(60)), *identity.new_pin_cells()]
             lead = Text(
                 "第一位人员是批准人，可以添加其他人员。",
                 "The first person is an approver, and can add the others.",
@@ -59,7 +63,7 @@ class Welcome(Screen):
         self.ask()
 
     def _person(self, values: Mapping[str, str]) -> None:
-        if values["pin"] != values["again"]:
-            raise BadInput(Text("两次输入的 PIN 不一致。", "The two PINs differ."))
-        people.add_first(self.desk.workspace, values["name"], values["name"], values["pin"])
-        self.desk.screens[0] = Home(self.desk)
+        people.add_first(
+            self.desk.workspace, values["name"], values["name"], identity.new_pin(values)
+        )
+        self.desk.go_home()

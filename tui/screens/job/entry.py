@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 
 from procedures.cells import Cell, Changes
+from procedures.errors import Refused
 from procedures.plan import Plan
 from procedures.text import Text, Words
 from storage import editing
@@ -60,6 +61,8 @@ def _what_changes(file: JobFile, changes: Changes) -> Words:
 class JobEditor(Editor):
     """Cells of a job, looked up in its plan afresh after each entry."""
 
+    locked: Collection[str] = ()
+
     def __init__(
         self,
         desk: Desk,
@@ -85,6 +88,13 @@ class JobEditor(Editor):
         return {}
 
     def store(self, cell: Cell, text: str | None, how: str, then: Callable[[], None]) -> None:
+        if cell.path in self.locked:
+            raise Refused(
+                Text(
+                    "此项只能由批准人在台账中更改。",
+                    "Only an approver can change this, in the register.",
+                )
+            )
         changes = {cell.path: text}
         source = {"kind": "offered" if how == "offered" else "keyboard", **self.circumstances()}
         confirmed = [cell.path] if how == "confirmed" else []
@@ -100,6 +110,7 @@ def edit_cells(
     select: Callable[[Plan], Sequence[Cell]],
     lead: Words = "",
     then: Callable[[], None] | None = None,
+    locked: Collection[str] = (),
 ) -> None:
     """Open some of a job's cells in a dialog."""
     dialog = EditorDialog(desk, title, lead)
@@ -109,5 +120,6 @@ def edit_cells(
         if then:
             then()
 
-    dialog.editor = JobEditor(desk, file, select, finished)
+    dialog.editor = editor = JobEditor(desk, file, select, finished)
+    editor.locked = locked
     desk.show(dialog)

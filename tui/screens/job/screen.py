@@ -12,12 +12,14 @@ from storage.job import STATES
 from storage.jobfile import JobFile
 from tui.canvas import Canvas
 from tui.desk import Desk
-from tui.screens import exporting
+from tui.screens import exporting, identity
 from tui.screens.base import Action, Screen
+from tui.screens.job import rare
 from tui.screens.job.grid_page import GridPage
 from tui.screens.job.identity_page import IdentityPage
 from tui.screens.job.page import JobPage
 from tui.screens.job.results_page import ResultsPage
+from tui.screens.job.review_page import ReviewPage
 from tui.screens.job.standards_page import StandardsPage
 from tui.screens.job.step_page import StepPage
 from tui.theme import Tone
@@ -39,13 +41,18 @@ class JobScreen(Screen):
         """Made once each; a plan may gain or lose steps when its counts change."""
         plan, known = self.file.job.plan, self._known
         if not known:
-            fixed = (IdentityPage(self, plan.identity), StandardsPage(self), ResultsPage(self))
+            fixed = (
+                IdentityPage(self, plan.identity),
+                StandardsPage(self),
+                ResultsPage(self),
+                ReviewPage(self),
+            )
             known.update((page.key, page) for page in fixed)
         for step in plan.all_steps:
             if step.key not in known:
                 known[step.key] = (GridPage if step.table else StepPage)(self, step)
         first, *rest = (step.key for step in plan.all_steps)
-        return [known[key] for key in (first, "standards", *rest, "results")]
+        return [known[key] for key in (first, "standards", *rest, "results", "review")]
 
     def title(self) -> Words:
         job = self.file.job
@@ -104,6 +111,15 @@ class JobScreen(Screen):
                 Text("同一现场的下一台器具", "Next instrument at this site"),
                 partial(self.page.settle, partial(next_instrument, self.desk, self.file.job.id)),
             ),
+            Action(
+                ("ctrl+s",), Text("审核与签名", "Review and sign"), partial(self._visit, "review")
+            ),
+            Action(
+                ("ctrl+w",),
+                Text("更换操作人员", "Who is at work"),
+                partial(identity.switch, self.desk),
+            ),
+            *rare.actions(self),
             Action(("ctrl+d",), Text("设备与串口", "Devices and ports"), self._devices),
             Action(("escape",), Text("任务列表", "Jobs"), self.close, on_bar=True),
         ]
@@ -127,6 +143,11 @@ class JobScreen(Screen):
     def export(self) -> None:
         self.page.settle(partial(exporting.export, self.desk, self.file.job.id))
 
+    def switch_to(self, job_id: str) -> None:
+        other = JobScreen(self.desk, self.desk.jobs.open(job_id))
+        self.close()
+        self.desk.show(other)
+
     def go(self, page: JobPage, path: str = "") -> None:
         self.page = page
         page.arrive(path)
@@ -138,7 +159,8 @@ class JobScreen(Screen):
         self.go(next((page for page in later if page.mark() != "-"), pages[-1]))
 
     def jump(self, path: str) -> None:
-        self.go(next((page for page in self.pages if page.holds(path)), self.page), path)
+        if page := next((page for page in self.pages if page.holds(path)), None):
+            self.go(page, path)
 
     def _visit(self, key: str) -> None:
         self.page.settle(partial(self.go, self._known[key]))
@@ -165,11 +187,14 @@ class JobScreen(Screen):
         if left.get("head") == job.head and left["page"] in self._known:
             self.go(self._known[left["page"]], left["path"])
             return
+        if job.state != "draft" or (job.entries[-1].kind == "returned"):
+            self.go(self._known["review"])
+            return
         last = job.events("set")[-1].data
         typed = last["source"]["kind"] not in ("sheet", "program")
         recent = [page for page in self.pages if typed and any(map(page.holds, last["values"]))]
         gaps = job.evaluation.gaps()
-        if recent and recent[0].mark() != "✓" and job.state == "draft":
+        if recent and recent[0].mark() != "✓":
             self.go(recent[0])
         elif gaps:
             self.jump(gaps[0].path)

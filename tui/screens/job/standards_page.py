@@ -8,7 +8,7 @@ from procedures.cells import Cell, Need
 from procedures.plan import Plan
 from procedures.standards import Standard
 from procedures.text import SEMICOLON, Text, Words
-from storage import recall
+from storage import recall, standards
 from tui.canvas import Canvas
 from tui.screens.base import Action
 from tui.screens.dialogs import Option, Picker
@@ -113,7 +113,15 @@ class StandardsPage(JobPage):
             "照证书填写。名称、编号、证书编号和有效期必填；U 或允许误差至少填一项。",
             "From its certificate. Name, serial, certificate, validity and U or MPE are needed.",
         )
-        edit_cells(self.desk, self.file, standard.label, cells, lead, self._next)
+        locked = []
+        if known := standards.find(self.desk.workspace, standard):
+            governed = known.governed(self.job.plan.text("date"))
+            locked = [cell.path for name, cell in standard.cells.items() if name in governed]
+            lead = Text(
+                "准确度和证书只能由批准人在台账中更改。",
+                "Its accuracy and certificate are changed in the register, by an approver.",
+            )
+        edit_cells(self.desk, self.file, standard.label, cells, lead, self._next, locked)
 
     def _objections(self, standard: Standard) -> list[Text]:
         return standard.objections(self.job.plan.text("date"))

@@ -6,13 +6,20 @@ from procedures import catalogue
 from procedures.plan import Plan, Procedure
 from procedures.text import Text
 from storage import recall
+from storage.errors import Damaged
 from tui.desk import Desk
 from tui.screens.dialogs import Option, Picker
 from tui.screens.job.screen import JobScreen
 
 
 def open_job(desk: Desk, job_id: str) -> None:
-    screen = JobScreen(desk, desk.jobs.open(job_id))
+    try:
+        screen = JobScreen(desk, desk.jobs.open(job_id))
+    except Damaged as error:
+        from tui.screens.upkeep import offer_recovery
+
+        offer_recovery(desk, job_id, error.text)
+        return
     for other in [s for s in desk.screens if isinstance(s, JobScreen)]:
         other.close()
     desk.show(screen)

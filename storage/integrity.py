@@ -1,0 +1,145 @@
+"""Verifying a workspace, and mending what its spare copies can mend."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from procedures import catalogue
+from procedures.errors import FieldcalError, Refused
+from procedures.text import COLON, Text
+from storage import database, export, files, signing
+from storage.errors import Damaged
+from storage.job import Job
+from storage.jobfile import read_job, write_job
+from storage.register import Register
+from storage.workspace import Workspace
+
+Progress = Callable[[int, int], object]
+"""Told how many of how many are done."""
+
+
+class Problem(NamedTuple):
+    subject: str
+    """A job's id, or a register's file name."""
+    message: Text
+
+    @property
+    def text(self) -> Text:
+        return self.subject + COLON + self.message
+
+
+def job_ids(workspace: Workspace) -> list[str]:
+    """By the files themselves and their spares. The index is not trusted here."""
+    folders = (workspace.jobs, workspace.jobs / database.SPARE)
+    return sorted({path.stem for folder in folders for path in folder.glob("[!.]*.json")})
+
+
+def registers(workspace: Workspace) -> list[Register]:
+    folders = (workspace.home, workspace.home / database.SPARE)
+    names = {path.stem for folder in folders for path in folder.glob("[!.]*.json")}
+    return [workspace.register(name) for name in sorted(names & workspace.REGISTERS)]
+
+
+def check(workspace: Workspace, progress: Progress = lambda done, total: None) -> list[Problem]:
+    """Read everything and change nothing."""
+    problems = [Problem(r.path.name, why) for r in registers(workspace) for why in _register(r)]
+    ids, certificates = job_ids(workspace), Counter[str]()
+    for done, job_id in enumerate(ids, 1):
+        try:
+            job = _whole(workspace.jobs / f"{job_id}.json")
+            certificates[job.certificate] += 1
+            problems += [Problem(job_id, why) for why in contents(workspace, job)]
+            if certificates[job.certificate] > 1:
+                twice = Text("证书编号 {n} 重复。", "The certificate number {n} is used twice.")
+                problems.append(Problem(job_id, twice.format(n=job.certificate)))
+        except FieldcalError as error:
+            problems.append(Problem(job_id, error.text))
+        progress(done, len(ids))
+    return problems
+
+
+def _whole(path: Path) -> Job:
+    """A job whose chain holds, and which its spare copy does not contradict."""
+    # The spare is written second, so reading it first can never show it ahead of the file.
+    try:
+        spare = read_job(database.spare_of(path)) if database.spare_of(path).exists() else None
+    except Damaged as error:
+        read_job(path)
+        raise Damaged(Text("备用副本：", "Its spare copy: ") + error.text) from None
+    job = read_job(path)
+    if spare and not job.extends(spare):
+        raise Damaged(
+            Text(
+                "文件与备用副本不符：有记录在本软件之外被删除或改写。",
+                "The file contradicts its spare copy: "
+                "entries were removed or rewritten outside fieldcal.",
+            )
+        )
+    return job
+
+
+def contents(workspace: Workspace, job: Job) -> Iterator[Text]:
+    if job.procedure_id in catalogue.installed():
+        job.evaluation.freeze()
+        if keys := signing.recomputed_differently(job):
+            differs = Text(
+                "重新计算的结果与签名时不同：", "These recompute differently from what was signed: "
+            )
+            yield differs + ", ".join(keys)
+    for name in job.documents:
+        try:
+            export.stored(workspace, job, name)
+        except Damaged as error:
+            yield error.text
+
+
+def _register(register: Register) -> Iterator[Text]:
+    try:
+        register.verify()
+    except FieldcalError as error:
+        yield error.text
+
+
+def last_good_copy(workspace: Workspace, job_id: str) -> Job | None:
+    """The longer of the file and its spare, of those that are whole."""
+    path, copies = workspace.jobs / f"{job_id}.json", []
+    for candidate in (database.spare_of(path), path):
+        try:
+            copies.append(read_job(candidate))
+        except Damaged:
+            continue
+    return max(copies, key=lambda job: len(job.entries), default=None)
+
+
+def recover(workspace: Workspace, job_id: str) -> Job:
+    """Put the last good copy in place. What was there is kept in `jobs/aside`."""
+    path = workspace.jobs / f"{job_id}.json"
+    with workspace.lock.held():
+        if (job := last_good_copy(workspace, job_id)) is None:
+            raise Refused(
+                Text(
+                    "任务 {id} 没有完好的副本，请从备份恢复。",
+                    "Job {id} has no good copy. Restore it from a backup.",
+                ).format(id=job_id)
+            )
+        files.set_aside(path, path.parent)
+        files.set_aside(database.spare_of(path), path.parent)
+        if job.state not in ("issued", "void"):
+            job = job.extended(workspace.stamp("noted", {"event": "recovered"}))
+        write_job(path, job)
+    return job
+
+
+def repair(workspace: Workspace) -> list[str]:
+    """Recover whatever has a good copy. Returns the names of what was mended."""
+    mended = [register.path.name for register in registers(workspace) if register.mend()]
+    for job_id in job_ids(workspace):
+        try:
+            _whole(workspace.jobs / f"{job_id}.json")
+        except Damaged:
+            if last_good_copy(workspace, job_id):
+                mended.append(recover(workspace, job_id).id)
+        except FieldcalError:
+            continue  # A newer format, which stays untouched.
+    return mended

@@ -1,0 +1,189 @@
+"""Sign-off and what follows from it: returns, voiding and revisions."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import replace
+
+from procedures import adjustment
+from procedures.errors import BadInput, Refused
+from procedures.evaluation import Evaluation
+from procedures.findings import Finding
+from procedures.kinds import LINE
+from procedures.steps import Step
+from procedures.text import Text
+from storage import editing, export, files, series
+from storage.authority import require_role
+from storage.history import Entry
+from storage.job import NEXT_SIGNER, ROLES, STATES, Job, Role
+from storage.jobfile import JobFile
+from storage.people import Person
+from storage.workspace import Workspace
+
+
+def obstacles(job: Job) -> list[Finding]:
+    """What stops the calibrator's signature. None of it ever stops a reading."""
+    evaluation = job.evaluation
+    found = evaluation.gaps()
+    found += [finding for finding in evaluation.findings if finding.code == "standard-expired"]
+    if not (found or evaluation.results):
+        found.append(Finding("incomplete", Text("没有任何校准结果", "There is no result at all")))
+    if series.running(job):
+        found.append(Finding("incomplete", Text("自动采集尚未结束", "A series is still running")))
+    return found
+
+
+def unexplained(job: Job) -> list[Finding]:
+    return [finding for finding, reason in job.evaluation.departures if not reason]
+
+
+def recomputed_differently(job: Job) -> list[str]:
+    """The keys of the signed results that this release would not print in the same way."""
+    if job.frozen is None:
+        return []
+    fresh = Evaluation(job.plan.procedure, job.values).freeze()
+
+    def printed(results: dict[str, dict[str, object]], key: str) -> object:
+        return [results.get(key, {}).get(name) for name in ("reported", "reported_expanded")]
+
+    return [
+        key
+        for part in ("results", "before")
+        for key in fresh[part] | job.frozen[part]
+        if printed(fresh[part], key) != printed(job.frozen[part], key)
+    ]
+
+
+def require_ready(job: Job, role: Role, *, reason_given: bool = False) -> None:
+    """Everything about the job that must hold before somebody is even asked for a PIN."""
+    if NEXT_SIGNER.get(job.state) != role:
+        raise Refused(
+            Text(
+                "任务 {id} 的状态为“{state}”，不能由{role}签名。签名顺序：校准员、核验员、批准人。",
+                "Job {id} is {state}, so it cannot be signed as {role}. "
+                "The order is calibrator, checker, approver.",
+            ).format(id=job.id, state=STATES[job.state], role=Text(ROLES[role].zh, role))
+        )
+    problems = [finding.message for finding in obstacles(job)]
+    if not reason_given:
+        why = Text(
+            "（偏离，须填写原因）", " (a departure: give a reason, in the app or with --reason)"
+        )
+        problems += [finding.message + why for finding in unexplained(job)]
+    if keys := recomputed_differently(job):
+        differs = Text(
+            "重新计算的结果与签名时不同（{keys}），请退回后重新签名",
+            "The results recompute differently from those signed ({keys}); send the job back",
+        )
+        problems.append(differs.format(keys=", ".join(keys)))
+    if problems:
+        lead = Text("任务 {id} 还不能签名：", "Job {id} cannot be signed yet:").format(id=job.id)
+        raise Refused(Text("\n- ", "\n- ").join([lead, *problems]))
+
+
+def sign(workspace: Workspace, file: JobFile, role: Role, person: Person, reason: str = "") -> None:
+    """Sign as an authenticated person. `reason` serves every departure that has none yet."""
+    require_role(person, role)
+    reason = LINE.parse(reason) if role == "calibrator" else ""
+    require_ready(file.job, role, reason_given=bool(reason))
+    if reasons := {finding.departure: reason for finding in unexplained(file.job)}:
+        data = {"values": reasons, "source": {"kind": "keyboard"}}
+        file.commit(lambda _: workspace.stamp("set", data, person.author))
+    job = file.job
+    conclude(file, job, signature(workspace, job, role, person))
+
+
+def signature(workspace: Workspace, job: Job, role: Role, person: Person) -> Entry:
+    """The entry for a signature. The approver's makes and stores the documents, which is slow."""
+    require_role(person, role)
+    require_ready(job, role)
+    entry = workspace.stamp("signed", {"role": role, "title": person.title}, person.author)
+    if role == "calibrator":
+        return replace(entry, data={**entry.data, "frozen": job.evaluation.freeze()})
+    if role == "checker":
+        return entry
+    lab = {name: text for name, text in workspace.lab.get("details").items() if name != "font"}
+    entry = replace(entry, data={**entry.data, "lab": lab})
+    hashes = {}
+    # They are stored under their hashes before the entry is, so a crash in between harms nothing.
+    for name, data in export.render(workspace, job.extended(entry)).items():
+        hashes[name] = hashlib.sha256(data).hexdigest()
+        files.write(workspace.document(hashes[name]), data)
+    return replace(entry, data={**entry.data, "documents": hashes})
+
+
+def conclude(file: JobFile, seen: Job, entry: Entry) -> None:
+    """Store a signature, provided that the job is still the one that was looked at."""
+
+    def unchanged(job: Job) -> Entry:
+        if job.head != seen.head:
+            raise Refused(
+                Text(
+                    "任务刚被改动，请重新查看后再签名。",
+                    "The job has just changed. Review it again.",
+                )
+            )
+        return entry
+
+    file.commit(unchanged)
+
+
+def _reason(text: str) -> str:
+    if not (reason := LINE.parse(text)):
+        raise BadInput(Text("请填写原因。", "Give a reason."))
+    return reason
+
+
+def send_back(workspace: Workspace, file: JobFile, person: Person, comment: str) -> None:
+    """A checker or an approver returns a job to draft. So may the one who signed it."""
+    signed = file.job.signatures.get("calibrator")
+    if not (signed and signed.staff == person.id):
+        require_role(person, "checker", "approver")
+    file.commit(lambda _: workspace.stamp("returned", {"reason": _reason(comment)}, person.author))
+
+
+def void(workspace: Workspace, file: JobFile, reason: str, approver: Person | None = None) -> None:
+    """Nothing is ever deleted. Anybody can void a draft; a signed job takes an approver."""
+
+    def entry(job: Job) -> Entry:
+        if job.state in ("signed", "checked"):
+            if approver is None:
+                raise Refused(
+                    Text("已签名的任务须由批准人作废。", "Only an approver can void a signed job.")
+                )
+            require_role(approver, "approver")
+        return workspace.stamp(
+            "voided", {"reason": _reason(reason)}, approver.author if approver else None
+        )
+
+    file.commit(entry)
+
+
+def revise(workspace: Workspace, job: Job, reason: str) -> JobFile:
+    """A new draft that carries an issued job's entries, and will replace its certificate."""
+    if job.state != "issued":
+        raise Refused(Text("只有已签发的任务才需要修订。", "Only an issued job is revised."))
+    facts = {"id": job.id, "certificate": job.certificate, "revision": job.revision}
+    facts |= {"reason": _reason(reason), "fingerprint": job.fingerprint}
+    with workspace.lock.held():
+        for row in workspace.index.current():
+            if row.replaces == job.id and row.state != "void":
+                raise Refused(
+                    Text("此任务已有修订 {id}。", "This job already has the revision {id}.").format(
+                        id=row.id
+                    )
+                )
+        entries = [*job.events("set"), workspace.stamp("noted", {"event": "revision-begun"})]
+        return workspace.begin(
+            {"procedure": job.procedure_id, "sample": job.sample, "replaces": facts}, entries
+        )
+
+
+def adjust(file: JobFile, steps: Sequence[Step], note: str) -> None:
+    """The instrument has been adjusted: keep what was found, and read `steps` again."""
+    if series.running(file.job):
+        raise Refused(Text("请先停止自动采集。", "Stop the running series first."))
+    if not steps or not all(step.complete for step in steps):
+        raise Refused(Text("请选择已完成、需要重测的步骤。", "Choose completed steps to repeat."))
+    note = _reason(note)
+    changes = adjustment.adjust(file.job.plan, steps, note)
+    editing.enter(file, changes, {"kind": "adjustment"}, reason=note)

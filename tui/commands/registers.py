@@ -1,0 +1,151 @@
+"""Commands on the staff and on the register of standards."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from procedures.errors import BadInput
+from procedures.text import Text
+from tui.commands import jobs
+from tui.commands.context import both
+from tui.commands.options import (
+    By,
+    From,
+    Json,
+    Through,
+    argument,
+    context,
+    days,
+    group,
+    option,
+    proven,
+    secret,
+)
+
+staff = group(Text("人员。", "The staff."))
+standards = group(Text("标准器台账。", "The register of standards."))
+
+
+@staff.command("list", help=both(Text("列出人员。", "List the staff.")))
+def list_staff(ctx: typer.Context, as_json: Json = False) -> None:
+    from storage import people
+
+    here = context(ctx)
+    everyone = people.everyone(here.workspace)
+    if as_json:
+        here.json(
+            [
+                {"id": p.id, "name": p.name, "roles": list(p.roles), "active": p.active}
+                for p in everyone
+            ]
+        )
+    else:
+        here.table(
+            (p.id, p.name, " ".join(p.roles) if p.active else Text("不在职", "inactive"))
+            for p in everyone
+        )
+
+
+@staff.command(
+    help=both(
+        Text(
+            "添加人员。其 PIN 可由 FIELDCAL_NEW_PIN 给出。",
+            "Add a person. FIELDCAL_NEW_PIN may hold their PIN.",
+        )
+    )
+)
+def add(
+    ctx: typer.Context,
+    staff_id: Annotated[str, argument("ID", Text("工号。", "Their id."))],
+    name: Annotated[str, option(text=Text("姓名。", "Their name."))],
+    role: Annotated[
+        list[str] | None,
+        option(text=Text("权限，可重复。", "calibrator, checker or approver; repeatable.")),
+    ] = None,
+    title: Annotated[str, option(text=Text("职务。", "Their title."))] = "",
+    by: By = "",
+) -> None:
+    from procedures.kinds import Line
+    from storage import authority, people
+    from storage.job import ROLES
+
+    here = context(ctx)
+    staff_id, name, title = (Line(60).parse(text) for text in (staff_id, name, title))
+    roles = [known for known in ROLES if known in (role or ["calibrator"])]
+    if not (staff_id and name) or set(role or ()) - set(roles):
+        raise BadInput(
+            Text("请给出工号、姓名，权限为 {x}。", "Give an id and a name. Roles are {x}.").format(
+                x=", ".join(ROLES)
+            )
+        )
+    approver = proven(here, by) if by else None
+    pin = secret(here, "FIELDCAL_NEW_PIN", name, twice=True)
+    if approver:
+        authority.add_person(
+            here.workspace,
+            people.Person(staff_id, name, roles, people.hash_pin(pin), title),
+            approver,
+        )
+    else:
+        people.add_first(here.workspace, staff_id, name, pin, title)
+
+
+@standards.command("list", help=both(Text("列出标准器。", "List the standards.")))
+def list_standards(ctx: typer.Context, as_json: Json = False) -> None:
+    from storage.standards import registered
+
+    here = context(ctx)
+    found = registered(here.workspace)
+    if as_json:
+        here.json([{"kind": s.kind, "retired": s.retired, **s.latest} for s in found])
+    else:
+        here.table(
+            (s.kind, s.title, Text("已停用", "retired") if s.retired else s.valid_until)
+            for s in found
+        )
+
+
+@standards.command("import", help=both(Text("从 CSV 或 Excel 导入。", "Import from CSV or Excel.")))
+def import_standards(
+    ctx: typer.Context,
+    file: Annotated[Path, argument("FILE", Text("标准器清单。", "The lab's list."))],
+    by: By,
+) -> None:
+    from storage import authority, standards_sheet
+    from storage.files import read_input
+
+    here = context(ctx)
+    found, notes = standards_sheet.read_standards(read_input(file, standards_sheet.MAX_BYTES))
+    authority.merge_standards(here.workspace, found, proven(here, by))
+    for note in notes:
+        here.warn(note)
+    here.say(Text("已导入 {n} 件标准器。", "Imported {n} standards.").format(n=len(found)))
+
+
+@standards.command(help=both(Text("写出导入模板。", "Write a template to fill in.")))
+def template(
+    ctx: typer.Context, out: Annotated[Path, option(text=Text("xlsx 文件。", "The xlsx file."))]
+) -> None:
+    from storage import files, standards_sheet
+
+    files.write(out, standards_sheet.template())
+    context(ctx).say(str(out))
+
+
+@standards.command(
+    help=both(Text("列出用过某件标准器的任务。", "List the jobs that used a standard."))
+)
+def used(
+    ctx: typer.Context,
+    serial: Annotated[
+        str, argument("SERIAL", Text("标准器的编号。", "The standard's serial number."))
+    ],
+    first: From = "",
+    last: Through = "",
+    as_json: Json = False,
+) -> None:
+    from storage.standards import jobs_using
+
+    here = context(ctx)
+    jobs.print_jobs(here, jobs_using(here.workspace, serial, *days(first, last)), as_json)

@@ -1,0 +1,83 @@
+"""Commands that sign a job, or follow from a signature."""
+
+from typing import Annotated, Literal
+
+import typer
+
+from procedures.text import Text
+from tui.commands import jobs
+from tui.commands.context import both
+from tui.commands.options import By, JobId, Json, context, option, proven
+
+app = jobs.app
+
+Reason = Annotated[str, option(text=Text("原因。", "The reason."))]
+
+
+@app.command(
+    help=both(Text("签名。PIN 可由 FIELDCAL_PIN 给出。", "Sign. FIELDCAL_PIN may hold the PIN."))
+)
+def sign(
+    ctx: typer.Context,
+    job_id: JobId,
+    role: Annotated[
+        Literal["calibrator", "checker", "approver"],
+        option("--as", text=Text("身份。", "The role.")),
+    ],
+    by: By,
+    reason: Annotated[
+        str, option(text=Text("尚未说明的偏离的原因。", "For departures that have no reason yet."))
+    ] = "",
+) -> None:
+    from storage import signing
+    from storage.job import STATES
+
+    here = context(ctx)
+    file = here.workspace.open(job_id)
+    signing.require_ready(file.job, role, reason_given=bool(reason.strip()))
+    signing.sign(here.workspace, file, role, proven(here, by), reason)
+    here.say(f"{job_id} " + STATES[file.job.state])
+
+
+@app.command("return", help=both(Text("退回已签名的任务。", "Send a signed job back to draft.")))
+def send_back(ctx: typer.Context, job_id: JobId, by: By, reason: Reason) -> None:
+    from storage import signing
+
+    here = context(ctx)
+    signing.send_back(here.workspace, here.workspace.open(job_id), proven(here, by), reason)
+
+
+@app.command(
+    help=both(
+        Text("作废任务。已签名的须给出批准人。", "Void a job. A signed one needs an approver.")
+    )
+)
+def void(ctx: typer.Context, job_id: JobId, reason: Reason, by: By = "") -> None:
+    from storage import signing
+
+    here = context(ctx)
+    signing.void(
+        here.workspace, here.workspace.open(job_id), reason, proven(here, by) if by else None
+    )
+
+
+@app.command(
+    help=both(Text("修订已签发的任务，输出新编号。", "Revise an issued job; prints the new id."))
+)
+def revise(ctx: typer.Context, job_id: JobId, reason: Reason) -> None:
+    from storage import signing
+
+    here = context(ctx)
+    here.say(signing.revise(here.workspace, here.workspace.read(job_id), reason).job.id)
+
+
+@app.command(help=both(Text("显示任务的全部历史。", "Show a job's whole history.")))
+def history(ctx: typer.Context, job_id: JobId, as_json: Json = False) -> None:
+    from storage import review
+
+    here = context(ctx)
+    job = here.workspace.read(job_id)
+    if as_json:
+        here.json([entry.to_json() for entry in job.entries])
+    else:
+        here.say(Text("\n", "\n").join(review.history(job)))

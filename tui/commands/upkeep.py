@@ -1,0 +1,59 @@
+"""Commands that look after a workspace."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from procedures.errors import Refused
+from procedures.text import Text
+from tui.commands.options import Folder, argument, context, option
+
+
+def check(
+    ctx: typer.Context,
+    repair: Annotated[
+        bool,
+        option(
+            "--repair",
+            text=Text(
+                "先用备用副本恢复损坏的文件。", "First recover damaged files from their spares."
+            ),
+        ),
+    ] = False,
+) -> None:
+    from storage import integrity
+
+    here = context(ctx)
+    for name in integrity.repair(here.workspace) if repair else ():
+        here.say(Text("已恢复 {name}", "Recovered {name}").format(name=name))
+    if problems := integrity.check(here.workspace):
+        raise Refused(Text("\n", "\n").join(problem.text for problem in problems))
+    count = len(integrity.job_ids(here.workspace))
+    here.say(
+        Text("已检查 {n} 个任务，未发现问题。", "Checked {n} jobs; no problems found.").format(
+            n=count
+        )
+    )
+
+
+def backup(ctx: typer.Context, out: Folder) -> None:
+    from storage.backup import back_up
+
+    here = context(ctx)
+    outcome = back_up(here.workspace, out)
+    here.say(str(outcome.path))
+    if outcome.left:
+        raise Refused(outcome.backed_up())
+
+
+def restore(
+    ctx: typer.Context, file: Annotated[Path, argument("FILE", Text("备份文件。", "A backup."))]
+) -> None:
+    from storage.backup import restore
+
+    here = context(ctx)
+    outcome = restore(here.location, file)
+    if outcome.left:
+        raise Refused(outcome.restored())
+    here.say(outcome.restored())

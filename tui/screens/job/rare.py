@@ -1,0 +1,82 @@
+"""What is seldom done to a job: adjusting the instrument, voiding, and reading its history."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import TYPE_CHECKING
+
+from procedures.cells import Cell
+from procedures.errors import Refused
+from procedures.kinds import YesNo
+from procedures.text import Text
+from storage import review, signing
+from tui.screens import identity
+from tui.screens.base import Action
+from tui.screens.dialogs import Page, ReasonDialog, confirm
+from tui.screens.form import Form
+
+if TYPE_CHECKING:
+    from tui.screens.job.screen import JobScreen
+
+_VOID_REASONS = (
+    Text("误建的任务", "Started by mistake"),
+    Text("客户取消", "Cancelled by the customer"),
+    Text("器具故障，无法完成", "The instrument failed"),
+)
+
+
+def actions(screen: "JobScreen") -> list[Action]:
+    state = screen.file.job.state
+    found = [Action((), Text("历史记录", "History"), partial(_history, screen))]
+    if state == "draft":
+        adjusted = Text("器具已调整，重测", "Adjusted on site: repeat steps")
+        found.append(Action((), adjusted, partial(_adjust, screen)))
+    if state not in ("issued", "void"):
+        found.append(Action((), Text("作废此任务", "Void this job"), partial(_void, screen)))
+    return found
+
+
+def _history(screen: "JobScreen") -> None:
+    lines = reversed(review.history(screen.file.job))
+    title = Text("历史记录（最新在前）", "History, newest first")
+    screen.desk.show(Page(screen.desk, title, [(line, "plain") for line in lines]))
+
+
+def _adjust(screen: "JobScreen") -> None:
+    steps = [step for step in screen.file.job.plan.steps if step.items and step.complete]
+    if not steps:
+        raise Refused(Text("请先完成调整前的测量。", "First complete the readings as found."))
+
+    def done(values: Mapping[str, str]) -> None:
+        chosen = [step for step in steps if values[step.key] == "true"]
+        signing.adjust(screen.file, chosen, values["@note"])
+        screen.jump(next(cell.path for cell in chosen[0].cells if cell.quantity))
+
+    cells = [Cell("@note", Text("调整了什么", "What was adjusted"))]
+    cells += [
+        Cell(step.key, Text("重测 ", "Repeat ") + step.title, YesNo(), offer="true")
+        for step in steps
+    ]
+    lead = Text(
+        "现有读数保留为“调整前”，两份文件都列出调整前后的结果。",
+        "The present readings are kept as found. Both documents show before and after.",
+    )
+    screen.desk.show(Form(screen.desk, Text("现场调整", "Adjustment"), cells, done, lead))
+
+
+def _void(screen: "JobScreen") -> None:
+    desk = screen.desk
+
+    def reasoned(reason: str) -> None:
+        void = partial(signing.void, desk.workspace, screen.file, reason)
+        if screen.file.job.state == "draft":
+            confirm(
+                desk,
+                Text("作废后不能恢复。", "This cannot be undone."),
+                Text("作废", "Void it"),
+                void,
+            )
+        else:
+            identity.as_approver(desk, void)
+
+    question = Text("为什么作废？任务仍会保留。", "Why is it void? It is kept all the same.")
+    desk.show(ReasonDialog(desk, question, _VOID_REASONS, reasoned))

@@ -1,0 +1,162 @@
+"""The last page: what deserves a look, and then the signatures."""
+
+from functools import partial
+
+from procedures.text import Text
+from storage import review, signing
+from storage.history import Entry
+from storage.job import NEXT_SIGNER, ROLES, Role
+from storage.people import Person
+from tui.canvas import Canvas
+from tui.screens import identity
+from tui.screens.base import Action, signpost
+from tui.screens.dialogs import ReasonDialog
+from tui.screens.job.list_page import ListPage, Row
+from tui.screens.progress import with_progress
+
+_COMMENTS = (
+    Text("读数有疑问，请复核", "A reading is in doubt; please check it"),
+    Text("委托或器具信息有误", "The customer's or instrument's details are wrong"),
+    Text("标准器信息有误", "A standard's details are wrong"),
+    Text("偏离的说明不充分", "A departure is not explained well enough"),
+)
+_REVISIONS = (
+    Text("更正委托或器具信息", "To correct the customer's or instrument's details"),
+    Text("更正数据", "To correct data"),
+)
+
+
+class ReviewPage(ListPage):
+    key = "review"
+    title = Text("审核签名", "Review, sign")
+
+    _points: tuple[str, list[review.Point]] = ("", [])
+
+    def mark(self) -> str:
+        return "✓" if self.job.state == "issued" else "·" if self.job.signatures else " "
+
+    def actions(self) -> list[Action]:
+        actions = [signpost("enter", Text("选定", "Choose"))]
+        if role := NEXT_SIGNER.get(self.job.state):
+            actions.append(
+                Action(("+",), Text("签名", "Sign"), partial(self._sign, role), on_bar=True)
+            )
+        return actions
+
+    def rows(self, canvas: Canvas) -> list[Row]:
+        job = self.job
+        if self._points[0] != job.head:
+            self._points = (job.head, review.points(self.desk.workspace, job))
+        looks = [
+            Row(p.message, "plain", partial(self.screen.jump, p.path)) for p in self._points[1]
+        ]
+        nothing = [
+            Row(
+                Text(
+                    "✓ 没有更改、可疑值、偏离或超出参考值的结果。",
+                    "✓ No changes, doubts, departures or flags.",
+                ),
+                "good",
+            )
+        ]
+        stops = (
+            [self.jump(finding) for finding in signing.obstacles(job)]
+            if job.state == "draft"
+            else []
+        )
+        rows = self.section(Text("请重点查看", "Worth a look"), looks)
+        rows += self.section(Text("对校准规范的偏离", "Departures"), self.departures())
+        rows = rows or nothing
+        rows += self.section(Text("签名前须解决", "Before signing"), stops)
+        return [
+            *rows,
+            Row("", "plain"),
+            *self.section(Text("签名", "Signatures"), self._signatures()),
+        ]
+
+    def _signatures(self) -> list[Row]:
+        job = self.job
+        rows = [
+            Row("✓ " + ROLES[role] + f" {entry.name}  {entry.time:%Y-%m-%d %H:%M}", "good")
+            for role, entry in job.signatures.items()
+        ]
+        if role := NEXT_SIGNER.get(job.state):
+            label = Text("以{role}身份签名", "Sign as {role}").format(role=ROLES[role])
+            label += Text("并签发证书", ", and issue") if role == "approver" else ""
+            rows.append(Row(label, "strong", partial(self._sign, role)))
+        if job.state in ("signed", "checked"):
+            rows.append(
+                Row(Text("退回修改", "Send back with a comment"), "strong", self._send_back)
+            )
+        if job.state == "issued":
+            export = Text("导出证书 {n}", "Export the certificate {n}").format(n=job.certificate)
+            rows.append(Row(export, "strong", self.screen.export))
+            rows.append(
+                Row(
+                    Text("修订（出具替代证书）", "Revise, with a new certificate"),
+                    "strong",
+                    self._revise,
+                )
+            )
+        return rows
+
+    def _sign(self, role: Role) -> None:
+        desk, job = self.desk, self.job
+        signing.require_ready(job, role)
+        staff = identity.holding(desk, role)
+        if role == "checker":
+            staff = [person for person in staff if person.id != job.signatures["calibrator"].staff]
+        # A calibrator signs their own work, so whoever is at work need not be picked from a list.
+        if role == "calibrator" and staff and staff[0].id == desk.workspace.author.staff:
+            staff = staff[:1]
+
+        def signed(entry: Entry) -> None:
+            signing.conclude(self.file, job, entry)
+            desk.tell("✓ " + ROLES[role] + Text("已签名。", " has signed."))
+
+        def proven(person: Person) -> None:
+            prepare = partial(signing.signature, desk.workspace, job, role, person)
+            if role == "approver":
+                with_progress(desk, Text("正在签发", "Issuing"), lambda _: prepare(), signed)
+            else:
+                signed(prepare())
+
+        identity.with_pin(desk, ROLES[role] + Text("签名", " signs"), staff, proven)
+
+    def _send_back(self) -> None:
+        desk, signer = self.desk, self.job.signatures["calibrator"].staff
+
+        def commented(comment: str) -> None:
+            staff = identity.holding(desk, "checker", "approver")
+            staff += [
+                person
+                for person in identity.holding(desk)
+                if person.id == signer and person not in staff
+            ]
+            title = Text("退回", "Send back")
+            identity.with_pin(
+                desk,
+                title,
+                staff,
+                lambda by: signing.send_back(desk.workspace, self.file, by, comment),
+            )
+
+        desk.show(
+            ReasonDialog(desk, Text("需要修改什么？", "What needs changing?"), _COMMENTS, commented)
+        )
+
+    def _revise(self) -> None:
+        def begin(reason: str) -> None:
+            job = signing.revise(self.desk.workspace, self.job, reason).job
+            self.desk.workspace.index.note(job)
+            self.screen.switch_to(job.id)
+            self.desk.tell(
+                Text(
+                    "已建立修订 {id}。原证书保持不变。",
+                    "Revision {id} is begun. The old certificate is unchanged.",
+                ).format(id=job.id)
+            )
+
+        self.desk.show(
+            ReasonDialog(self.desk, Text("为什么修订？", "Why is it revised?"), _REVISIONS, begin)
+        )

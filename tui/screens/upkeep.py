@@ -1,0 +1,110 @@
+"""Looking after a workspace: check, recovery, backup, restore, validation and the change log."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from procedures.errors import Refused
+from procedures.text import Text
+from storage import backup, integrity
+from storage.review import change_log
+from tui.desk import Desk
+from tui.screens import exporting, identity
+from tui.screens.dialogs import Line, Option, Page, Picker, confirm
+from tui.screens.files import choose_path
+from tui.screens.job.start import open_job
+from tui.screens.progress import with_progress
+
+
+def menu(desk: Desk) -> None:
+    options = [
+        Option(Text("检查工作区", "Check the workspace"), partial(_check, desk)),
+        Option(Text("备份", "Back up"), partial(_back_up, desk)),
+        Option(
+            Text("从备份恢复", "Restore from a backup"),
+            partial(identity.as_approver, desk, lambda _: restore(desk)),
+        ),
+        Option(Text("软件确认报告", "Software validation report"), partial(_validate, desk)),
+        Option(
+            Text("人员、标准器和设置的更改日志", "Changes to staff, standards and settings"),
+            partial(_log, desk),
+        ),
+    ]
+    desk.show(Picker(desk, Text("检查与备份", "Checks and backups"), options))
+
+
+def _check(desk: Desk) -> None:
+    title = Text("检查工作区", "Check the workspace")
+
+    def done(problems: Sequence[integrity.Problem]) -> None:
+        lines: list[Line] = [(problem.text, "warning") for problem in problems]
+        desk.show(
+            Page(desk, title, lines or [(Text("✓ 未发现问题。", "✓ No problems found."), "good")])
+        )
+
+    with_progress(desk, title, partial(integrity.check, desk.workspace), done)
+
+
+def offer_recovery(desk: Desk, job_id: str, trouble: Text) -> None:
+    if (job := integrity.last_good_copy(desk.workspace, job_id)) is None:
+        raise Refused(
+            trouble
+            + Text("没有完好的副本，请从备份恢复。", " It has no good copy; restore a backup.")
+        )
+
+    def recover() -> None:
+        desk.workspace.index.note(integrity.recover(desk.workspace, job_id))
+        open_job(desk, job_id)
+
+    offer = Text(
+        "此任务的文件已损坏。有一份完好的副本，共 {n} 条记录，最后一条在 {at}。"
+        "损坏的文件将另行保留。",
+        "This job's file is damaged. A good copy has {n} entries, the last at {at}. "
+        "The damaged file will be kept aside.",
+    ).format(n=len(job.entries), at=f"{job.entries[-1].time:%Y-%m-%d %H:%M:%S}")
+    confirm(desk, offer, Text("使用这份副本", "Use that copy"), recover)
+
+
+def _back_up(desk: Desk) -> None:
+    title = Text("备份到", "Back up to")
+
+    def done(outcome: backup.Outcome) -> None:
+        desk.show(Page(desk, title, [(outcome.backed_up(), "warning" if outcome.left else "good")]))
+
+    choose_path(
+        desk,
+        title,
+        lambda to: with_progress(desk, title, partial(backup.back_up, desk.workspace, to), done),
+    )
+
+
+def restore(desk: Desk) -> None:
+    title = Text("从备份恢复", "Restore from a backup")
+
+    def done(outcome: backup.Outcome) -> None:
+        desk.go_home()
+        desk.show(Page(desk, title, [(outcome.restored(), "warning" if outcome.left else "good")]))
+
+    def chosen(path: Path) -> None:
+        with_progress(desk, title, partial(backup.restore, desk.workspace, path), done)
+
+    choose_path(desk, title, chosen, ".zip")
+
+
+def _validate(desk: Desk) -> None:
+    from storage.documents.validation import write_report
+
+    def done(outcome: tuple[Path, Sequence[object]]) -> None:
+        exporting.present(desk, [outcome[0]])
+        if outcome[1]:
+            desk.alarm(
+                Text("有 {n} 项与期望值不一致！", "{n} cases disagree!").format(n=len(outcome[1]))
+            )
+
+    title = Text("软件确认", "Software validation")
+    with_progress(desk, title, lambda _: write_report(desk.exports, desk.workspace.clock()), done)
+
+
+def _log(desk: Desk) -> None:
+    lines: list[Line] = [(line, "plain") for line in reversed(change_log(desk.workspace))]
+    desk.show(Page(desk, Text("更改日志", "Change log"), lines))
