@@ -2,15 +2,24 @@
 
 import base64
 import hashlib
+from collections import deque
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
+from procedures.errors import FieldcalError
 from procedures.text import Text
 from storage import files, people
 from storage.documents.letterhead import Letterhead
 from storage.errors import Damaged
 from storage.job import Job
 from storage.workspace import Workspace
+
+POOL_FROM = 4
+"""So many jobs to render repay the start of a process for each core."""
+_AHEAD = 16
 
 
 def letterhead(workspace: Workspace) -> Letterhead:
@@ -40,11 +49,30 @@ def stored(workspace: Workspace, job: Job, name: str) -> bytes:
 
 
 def render(workspace: Workspace, job: Job) -> dict[str, bytes]:
-    from storage.documents.certificate import certificate_pdf
-    from storage.documents.record import record_pdf
+    from storage.documents import printing
 
-    lab = letterhead(workspace)
-    return {"record": record_pdf(job, lab), "certificate": certificate_pdf(job, lab)}
+    return printing.both(job, letterhead(workspace))
+
+
+def pdfs_of(
+    workspace: Workspace, jobs: Iterable[Job]
+) -> Iterator[dict[str, bytes] | FieldcalError]:
+    """Each job's `pdfs` in order, or why it has none. Only a few jobs are held at a time."""
+    from storage.documents import printing
+
+    rest, cores = iter(jobs), printing.cores()
+    ahead = deque(islice(rest, max(2 * cores, _AHEAD)))
+    with printing.Press(partial(letterhead, workspace)) as press:
+        while ahead:
+            unissued = [job for job in ahead if job.state != "issued"]
+            if press.running or (cores > 1 and len(unissued) >= POOL_FROM):
+                press.begin(unissued)
+            job = ahead.popleft()
+            try:
+                yield press.collect(job) or pdfs(workspace, job)
+            except FieldcalError as error:
+                yield error
+            ahead.extend(islice(rest, 1))
 
 
 def export(workspace: Workspace, job: Job, folder: Path) -> list[Path]:
