@@ -3,20 +3,28 @@
 import base64
 import hashlib
 from collections import deque
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Callable, Generator, Iterable
+from contextlib import closing, suppress
 from functools import partial
-from itertools import islice
+from itertools import islice, tee
 from pathlib import Path
+from typing import Literal, TypeVar, TypeVarTuple
 
-from procedures.errors import FieldcalError
+from procedures.errors import BadInput, FieldcalError
 from procedures.text import Text
 from storage import files, people
+from storage.database import SPARE
 from storage.documents.letterhead import Letterhead
 from storage.errors import Damaged
 from storage.job import Job
 from storage.workspace import Workspace
 
+Format = Literal["pdf", "xlsx", "csv", "json", "dcc"]
+Outcome = list[Path] | FieldcalError
+_Given = TypeVarTuple("_Given")
+_Made = TypeVar("_Made")
+
+NOT_EXPORTED = Text("{n} 个任务未能导出。", "Jobs not exported: {n}.")
 POOL_FROM = 4
 """So many jobs to render repay the start of a process for each core."""
 _AHEAD = 16
@@ -56,7 +64,7 @@ def render(workspace: Workspace, job: Job) -> dict[str, bytes]:
 
 def pdfs_of(
     workspace: Workspace, jobs: Iterable[Job]
-) -> Iterator[dict[str, bytes] | FieldcalError]:
+) -> Generator[dict[str, bytes] | FieldcalError, None, None]:
     """Each job's `pdfs` in order, or why it has none. Only a few jobs are held at a time."""
     from storage.documents import printing
 
@@ -75,11 +83,77 @@ def pdfs_of(
             ahead.extend(islice(rest, 1))
 
 
-def export(workspace: Workspace, job: Job, folder: Path) -> list[Path]:
-    """Both documents are made before either is written, so a refusal leaves no half of a pair."""
-    contents = {
-        folder / f"{job.id}-{name}.pdf": data for name, data in pdfs(workspace, job).items()
-    }
-    for path, data in contents.items():
+def export(workspace: Workspace, job: Job, folder: Path, form: Format = "pdf") -> list[Path]:
+    (contents,) = _contents(workspace, [job], form)
+    if isinstance(contents, FieldcalError):
+        raise contents
+    return _write(folder, job.id, contents)
+
+
+def export_all(
+    workspace: Workspace, job_ids: Iterable[str], folder: Path, form: Format = "pdf"
+) -> Generator[Outcome, None, None]:
+    """Each job's files, or why it has none. An unknown id is refused before any is written."""
+    wanted = list(dict.fromkeys(job_ids))
+    for job_id in wanted:
+        workspace.path_of(job_id)
+    if folder.resolve() in (workspace.jobs.resolve(), (workspace.jobs / SPARE).resolve()):
+        # A sheet has the name of its job's own file, and would take its place.
+        own = Text(
+            "这是工作区存放任务的文件夹，请另选一个。",
+            "The workspace keeps its jobs here. Choose another folder.",
+        )
+        raise BadInput(own).at(str(folder))
+    # The renderer reads ahead in its own copy, so that each file is read once.
+    jobs, ahead = tee(_attempt(workspace.read, job_id) for job_id in wanted)
+    made = _contents(workspace, (job for job in ahead if isinstance(job, Job)), form)
+    with closing(made):
+        for job_id, job in zip(wanted, jobs, strict=True):
+            contents = next(made) if isinstance(job, Job) else job
+            if isinstance(contents, FieldcalError):
+                yield contents.at(job_id)
+            else:
+                outcome = _attempt(_write, folder, job_id, contents)
+                yield outcome.at(job_id) if isinstance(outcome, FieldcalError) else outcome
+
+
+def _contents(
+    workspace: Workspace, jobs: Iterable[Job], form: Format
+) -> Generator[dict[str, bytes] | FieldcalError, None, None]:
+    """Each job's files by the ends of their names. Both PDFs exist before either is written."""
+    if form != "pdf":
+        lab = letterhead(workspace)
+        yield from (_attempt(_converted, job, lab, form) for job in jobs)
+        return
+    with closing(pdfs_of(workspace, jobs)) as pairs:
+        for pair in pairs:
+            if isinstance(pair, FieldcalError):
+                yield pair
+            else:
+                yield {f"-{name}.pdf": data for name, data in pair.items()}
+
+
+def _converted(job: Job, lab: Letterhead, form: Format) -> dict[str, bytes]:
+    if form == "xlsx":
+        from storage.formats.record import record_xlsx
+
+        return {".xlsx": record_xlsx(job, lab)}
+    from storage.formats import dcc, results, sheet
+
+    if form == "dcc":
+        return {".xml": dcc.dcc_xml(job, lab)}
+    return {".csv": results.results_csv(job)} if form == "csv" else {".json": sheet.sheet_json(job)}
+
+
+def _write(folder: Path, job_id: str, contents: dict[str, bytes]) -> list[Path]:
+    paths = {folder / f"{job_id}{end}": data for end, data in contents.items()}
+    for path, data in paths.items():
         files.write(path, data)
-    return list(contents)
+    return list(paths)
+
+
+def _attempt(work: Callable[[*_Given], _Made], *given: *_Given) -> _Made | FieldcalError:
+    try:
+        return work(*given)
+    except FieldcalError as error:
+        return error

@@ -9,11 +9,13 @@ from datetime import datetime
 from io import BytesIO
 from itertools import groupby
 from pathlib import Path
-from typing import cast
+from typing import Literal, cast
+from xml.sax.saxutils import escape
 
 from fpdf import FPDF
-from fpdf.enums import TextMode
+from fpdf.enums import DocumentCompliance, TextMode
 from fpdf.fonts import TTFFont
+from PIL import Image
 
 from procedures.errors import Refused
 from procedures.text import Text, excerpt
@@ -33,6 +35,21 @@ HAIRLINE, RULE = 0.15, 0.4
 
 _IMAGE_SIGNATURES = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff")
 
+# fpdf's own would hold the time of writing, and the same job must give the same bytes.
+_XMP = """<x:xmpmeta xmlns:x="adobe:ns:meta/">
+<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">
+<rdf:Description rdf:about="" xmlns:dc="http://purl.org/dc/elements/1.1/"
+ xmlns:xmp="http://ns.adobe.com/xap/1.0/" xmlns:pdfaid="http://www.aiim.org/pdfa/ns/id/">
+<pdfaid:part>3</pdfaid:part>
+<pdfaid:conformance>B</pdfaid:conformance>
+<dc:title><rdf:Alt><rdf:li xml:lang="x-default">{}</rdf:li></rdf:Alt></dc:title>
+<dc:creator><rdf:Seq><rdf:li>{}</rdf:li></rdf:Seq></dc:creator>
+<xmp:CreatorTool>fieldcal {}</xmp:CreatorTool>
+<xmp:CreateDate>{}</xmp:CreateDate>
+</rdf:Description>
+</rdf:RDF>
+</x:xmpmeta>"""
+
 
 @dataclass(frozen=True, slots=True)
 class Run:
@@ -48,9 +65,21 @@ class Run:
     """In ems: above zero for a superscript, below for a subscript."""
 
 
+@dataclass(frozen=True)
+class Attachment:
+    name: str
+    media_type: str
+    relationship: Literal["Alternative", "Source"]
+    """To the pages: another form of them, or what they were made from."""
+    data: bytes
+
+
 class Canvas:
-    def __init__(self, font: Path) -> None:
-        self._pdf = FPDF(format="A4")
+    def __init__(self, font: Path, attachments: Sequence[Attachment] = ()) -> None:
+        """With attachments, the file is PDF/A-3B."""
+        compliance = DocumentCompliance.PDFA_3B if attachments else None
+        self._pdf = FPDF(format="A4", enforce_compliance=compliance)
+        self._attachments = attachments
         self._pdf.set_auto_page_break(False)
         self._font_path = font
         try:
@@ -139,7 +168,10 @@ class Canvas:
         if not data.startswith(_IMAGE_SIGNATURES):
             raise unreadable
         try:
-            self._pdf.image(BytesIO(data), x, y, width, height, keep_aspect_ratio=True)
+            picture = Image.open(BytesIO(data))
+            # PDF/A allows only colours that its output intent, sRGB, can account for.
+            source = picture.convert("RGB") if picture.mode == "CMYK" else BytesIO(data)
+            self._pdf.image(source, x, y, width, height, keep_aspect_ratio=True)
         except Exception as error:  # Pillow has no one exception for a damaged file.
             raise unreadable from error
 
@@ -150,6 +182,18 @@ class Canvas:
         pdf.set_creator(f"fieldcal {VERSION}")
         pdf.set_lang("zh-CN")
         pdf.set_creation_date(created)
+        for file in self._attachments:
+            pdf.embed_file(
+                bytes=file.data,
+                basename=file.name,
+                modification_date=created,
+                mime_type=file.media_type,
+                associated_file_relationship=file.relationship,
+                compress=True,
+            )
+        if self._attachments:
+            facts = map(escape, (title, author, VERSION, created.isoformat(timespec="seconds")))
+            pdf.set_xmp_metadata(_XMP.format(*facts))
         try:
             return bytes(pdf.output())
         except Exception as error:  # A font's outlines are first read here.

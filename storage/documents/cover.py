@@ -12,9 +12,8 @@ from storage.documents.passages import BODY, MISSING, SMALL, TABLE, beside, stac
 from storage.documents.recalibration import add_months
 from storage.documents.sections import labelled, replacement
 from storage.documents.signers import signers
+from storage.documents.wording import CERTIFICATE, DUE
 from storage.job import Job
-
-TITLE = Text("校准证书", "Calibration Certificate")
 
 _IDENTITY = (
     "customer.name",
@@ -36,7 +35,7 @@ def cover(document: Document, job: Job, letterhead: Letterhead) -> None:
     size = max(min(20, int(WIDTH / document.canvas.width(letterhead.name or " ", 1))), 12)
     document.text(beside(letterhead.name, size, bold=True), align="centre", stretch=1.5)
     document.text(beside(letterhead.name_en, BODY, GREY), align="centre", space=0.5)
-    title = [[Run(TITLE.zh, 36, bold=True)], [Run(TITLE.en, 14, GREY)]]
+    title = [[Run(CERTIFICATE.zh, 36, bold=True)], [Run(CERTIFICATE.en, 14, GREY)]]
     document.text(title, align="centre", space=2, stretch=2)
     document.text(replacement(job), align="centre", space=3)
     for n, path in enumerate(_IDENTITY):
@@ -74,7 +73,7 @@ def _dates(job: Job) -> list[tuple[Text, str]]:
     dates.append((Text("签发日期", "Date of issue"), issued))
     if day.text and (months := plan.text("recalibration_months")):
         due = add_months(date.fromisoformat(day.text), int(months))
-        dates.append((Text("建议复校日期", "Recalibration due"), due.isoformat()))
+        dates.append((DUE, due.isoformat()))
     return dates
 
 

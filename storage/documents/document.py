@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from procedures.text import Text, Words
-from storage.documents.canvas import PAGE_HEIGHT, PAGE_WIDTH, RED, RULE, Canvas
+from storage.documents.canvas import PAGE_HEIGHT, PAGE_WIDTH, RED, RULE, Attachment, Canvas
 from storage.documents.passages import (
     BODY,
     SMALL,
@@ -60,8 +60,8 @@ class Frame:
 
 
 class Document:
-    def __init__(self, font: Path, frame: Frame) -> None:
-        self.canvas, self._frame = Canvas(font), frame
+    def __init__(self, font: Path, frame: Frame, attachments: Sequence[Attachment] = ()) -> None:
+        self.canvas, self._frame = Canvas(font, attachments), frame
         self._parts: list[list[Strip]] = [[]]
         self._number = typeset(self.canvas, beside(frame.number, SMALL), WIDTH * 0.6, "right")
         lab = typeset(self.canvas, beside(frame.lab, SMALL), WIDTH * 0.4)

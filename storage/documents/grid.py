@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import accumulate, groupby, pairwise, zip_longest
 from math import ceil
+from typing import TypeVar
 
 from storage.documents.breaking import numbers, words
 from storage.documents.canvas import Canvas
@@ -29,6 +30,7 @@ class Box:
     align: Align = "centre"
 
 
+_Box = TypeVar("_Box")
 Rows = Sequence[Sequence[Box]]
 
 
@@ -69,7 +71,7 @@ def grid(
 def _needs(canvas: Canvas, rows: Rows) -> tuple[list[float], list[float]]:
     """Each column's least width, and the width at which nothing in it wraps."""
     least, natural = [0.0] * len(rows[0]), [0.0] * len(rows[0])
-    for box, (_, columns) in _extents(rows).items():
+    for box, (_, columns) in extents(rows).items():
         if len(columns) > 1:
             continue
         n = columns[0]
@@ -110,13 +112,14 @@ def _widths(least: Sequence[float], natural: Sequence[float]) -> list[float]:
     return widths
 
 
-def _extents(rows: Rows) -> dict[Box, tuple[range, range]]:
-    extents: dict[Box, tuple[range, range]] = {}
+def extents(rows: Sequence[Sequence[_Box]]) -> dict[_Box, tuple[range, range]]:
+    """The rows and the columns that each box covers."""
+    found: dict[_Box, tuple[range, range]] = {}
     for r, row in enumerate(rows):
         for c, box in enumerate(row):
-            top, left = (span.start for span in extents[box]) if box in extents else (r, c)
-            extents[box] = range(top, r + 1), range(left, c + 1)
-    return extents
+            top, left = (span.start for span in found[box]) if box in found else (r, c)
+            found[box] = range(top, r + 1), range(left, c + 1)
+    return found
 
 
 def _add(
@@ -179,7 +182,7 @@ def _band_strips(canvas: Canvas, band: Rows, edges: Sequence[float]) -> list[Str
 
 def _place(canvas: Canvas, rows: Rows, edges: Sequence[float]) -> list[_Placed]:
     placed = []
-    for box, (down, across) in _extents(rows).items():
+    for box, (down, across) in extents(rows).items():
         width = edges[across.stop] - edges[across.start] - 2 * _PAD_X
         placed.append(_Placed(typeset(canvas, box.passage, width, box.align), down, across))
     return placed

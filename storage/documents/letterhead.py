@@ -1,7 +1,9 @@
 """What a document takes from the lab and not from the job."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+from storage.job import Job
 
 
 @dataclass(frozen=True)
@@ -14,3 +16,13 @@ class Letterhead:
     """The path of a font file to use instead of the bundled one."""
     signatures: Mapping[str, bytes] = field(default_factory=dict)
     """PNG or JPEG images, by staff id."""
+
+    def as_issued(self, job: Job) -> "Letterhead":
+        """For an issued job, the lab as it was on that day."""
+        approval = job.signatures.get("approver")
+        if approval is None or "lab" not in approval.data:
+            return self
+        then = approval.data["lab"]
+        return replace(
+            self, **{n: then.get(n, "") for n in ("name", "address", "contact", "name_en")}
+        )

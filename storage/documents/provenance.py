@@ -11,12 +11,25 @@ from procedures.text import COLON, SEMICOLON, Text, Words, say
 from storage.documents.canvas import GREY, Run
 from storage.documents.document import Document
 from storage.documents.passages import MISSING, SMALL, TABLE, Paragraph, Passage, beside, stacked
-from storage.documents.sections import REASON, moment
+from storage.documents.sections import moment
 from storage.documents.tables import Field, listing, value, with_its_unit
+from storage.documents.wording import REASON
 from storage.history import Entry
 from storage.job import SOURCES, Amendment, Job
 
 AS_FOUND_PREFIX = f"{adjustment.PREFIX}."
+
+LOGGER_FILES = Text("记录仪文件", "Logger files")
+AMENDMENTS, RETURNS = Text("更改记录", "Amendments"), Text("退回记录", "Returns")
+AMENDMENT_COLUMNS = (
+    Text("项目", "Item"),
+    Text("原值", "Old value"),
+    Text("新值", "New value"),
+    Text("更改人", "Changed by"),
+    Text("时间", "Time"),
+    REASON,
+)
+RETURN_COLUMNS = (Text("退回人", "Returned by"), Text("时间", "Time"), REASON)
 
 # Plain letters, which any font that a lab may name has.
 _SOURCE_MARKS = {"instrument": "c", "file": "f", "offered": "n"}
@@ -54,7 +67,7 @@ class Provenance:
         """Under a step's tables: what their marks mean, and who took the readings when."""
         given = [cell for cell in cells if cell.text is not None]
         used = "".join(map(self._marks, given))
-        notes = list(self._takers(given))
+        notes = list(self.takers(given))
         if legend := [f"{mark} " + meaning for mark, meaning in _LEGEND.items() if mark in used]:
             notes.append(Text("角标", "Marks") + COLON + SEMICOLON.join(legend))
         if any(cell.corrected for cell in given):
@@ -85,7 +98,7 @@ class Provenance:
         texts = (say(cell.kind.show(old), "zh") for old in olds)
         return [[Run(t, SMALL, GREY, struck=True)] for t in texts if len(t) <= _STRUCK_LENGTH]
 
-    def _takers(self, cells: Sequence[Cell]) -> Iterator[Text]:
+    def takers(self, cells: Sequence[Cell]) -> Iterator[Text]:
         """One line for each person and source."""
         groups: dict[tuple[str, Text], list[Entry]] = defaultdict(list)
         for path in map(self._path, cells):
@@ -107,33 +120,39 @@ class Provenance:
             )
 
 
-def logger_files(document: Document, job: Job) -> None:
+def files_read(job: Job) -> list[tuple[str, str]]:
+    """The name and the SHA-256 of each logger file."""
     sources = (entry.data["source"] for entry in job.events("set"))
-    files = dict.fromkeys((s["name"], s["sha256"]) for s in sources if s["kind"] == "file")
-    if files:
-        document.heading(Text("记录仪文件", "Logger files"))
+    return list(dict.fromkeys((s["name"], s["sha256"]) for s in sources if s["kind"] == "file"))
+
+
+def logger_files(document: Document, job: Job) -> None:
+    if files := files_read(job):
+        document.heading(LOGGER_FILES)
     for name, digest in files:
         document.text([*beside(name, TABLE), *beside(f"SHA-256 {digest}", SMALL)])
 
 
+def return_rows(job: Job) -> list[tuple[str, str, str]]:
+    return [(e.name, moment(e.time), e.data["reason"]) for e in job.events("returned")]
+
+
+def returns(document: Document, job: Job) -> None:
+    if rows := [[stacked(text or MISSING, SMALL) for text in row] for row in return_rows(job)]:
+        document.heading(RETURNS)
+        listing(document, RETURN_COLUMNS, rows)
+
+
 def amendments(document: Document, job: Job) -> None:
-    document.heading(Text("更改记录", "Amendments"))
-    columns = (
-        Text("项目", "Item"),
-        Text("原值", "Old value"),
-        Text("新值", "New value"),
-        Text("更改人", "Changed by"),
-        Text("时间", "Time"),
-        REASON,
-    )
+    document.heading(AMENDMENTS)
     if rows := [_amendment(job, amendment) for amendment in job.amendments()]:
-        listing(document, columns, rows)
+        listing(document, AMENDMENT_COLUMNS, rows)
     else:
         document.text(beside("无 None", TABLE))
 
 
 def _amendment(job: Job, amendment: Amendment) -> list[Passage]:
-    label, cell = _identify(job, amendment.path)
+    label, cell = identify(job, amendment.path)
     old, new = (
         cell.kind.show(text) if cell and text else text or MISSING
         for text in (amendment.old, amendment.new)
@@ -149,7 +168,7 @@ def _amendment(job: Job, amendment: Amendment) -> list[Passage]:
     ]
 
 
-def _identify(job: Job, path: str) -> tuple[Words, Cell | None]:
+def identify(job: Job, path: str) -> tuple[Words, Cell | None]:
     """What to call a path, and its cell if the plan still has one."""
     plan, lead = job.plan, Text("", "")
     if path not in plan.cells and path.startswith(AS_FOUND_PREFIX) and job.evaluation.before:

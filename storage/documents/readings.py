@@ -1,39 +1,59 @@
 """The record's steps: checklists, forms and grids, with their times."""
 
+from collections.abc import Iterator
+from itertools import count
+from typing import NamedTuple
+
 from procedures.cells import Cell, Need
 from procedures.evaluation import AS_FOUND, AS_LEFT, Evaluation
 from procedures.plan import Plan
 from procedures.steps import Column, Slot, Step, Table
-from procedures.text import Text
-from procedures.timing import Timetable, timetable
+from procedures.text import Text, Words
+from procedures.timing import timetable
 from storage.documents.document import Document
 from storage.documents.drawings import sensor_layout
 from storage.documents.passages import SMALL, TABLE, beside, led_by
 from storage.documents.provenance import AS_FOUND_PREFIX, Provenance
 from storage.documents.sections import labelled
 from storage.documents.tables import form, table
+from storage.documents.wording import LEFT_OUT
 from storage.job import Job
 
 
-def steps(document: Document, job: Job) -> None:
-    """Every step in order. One that was read again after an adjustment is printed twice."""
+class Taking(NamedTuple):
+    """One reading of a step. `stage` is empty unless it was read again after an adjustment."""
+
+    stage: Words
+    evaluation: Evaluation
+    step: Step
+    history: Provenance
+
+
+def recorded(job: Job) -> Iterator[tuple[Text, list[Taking]]]:
+    """The steps that belong in the record, in order, each with its numbered heading."""
     now, before = job.evaluation, job.evaluation.before
     current, as_found = Provenance(job), Provenance(job, AS_FOUND_PREFIX)
     earlier = {step.key: step for step in before.plan.steps} if before else {}
-    number = 0
+    numbers = count(1)
     for step in now.plan.steps:
         old = earlier.get(step.key)
-        repeated = before and old and _repeated(job, before.plan, old, step)
-        if not (repeated or _belongs(now.plan, step)):
+        if before and old and _repeated(job, before.plan, old, step):
+            takings = [Taking(AS_FOUND, before, old, as_found), Taking(AS_LEFT, now, step, current)]
+        elif _belongs(now.plan, step):
+            takings = [Taking("", now, step, current)]
+        else:
             continue
-        number += 1
         clause = Text("（{x}）", "").format(x=step.clause) if step.clause else ""
-        document.heading(led_by(f"{number}.", step.title + clause))
-        if before and old and repeated:
-            document.subheading(AS_FOUND)
-            _step(document, before, old, as_found)
-            document.subheading(AS_LEFT)
-        _step(document, now, step, current)
+        yield led_by(f"{next(numbers)}.", step.title + clause), takings
+
+
+def steps(document: Document, job: Job) -> None:
+    for heading, takings in recorded(job):
+        document.heading(heading)
+        for stage, evaluation, step, history in takings:
+            if stage:
+                document.subheading(stage)
+            _step(document, evaluation, step, history)
 
 
 def _belongs(plan: Plan, step: Step) -> bool:
@@ -54,31 +74,32 @@ def _repeated(job: Job, before: Plan, old: Step, new: Step) -> bool:
 def _step(document: Document, evaluation: Evaluation, step: Step, history: Provenance) -> None:
     plan = evaluation.plan
     if reason := plan.skipped(step):
-        document.text(beside(labelled(Text("未校准，原因", "Left out"), reason), TABLE))
+        document.text(beside(labelled(LEFT_OUT, reason), TABLE))
         if not step.begun:
             return
     for number, check in enumerate(step.checks, 1):
         line = beside(led_by(f"{number})", check), TABLE)
         document.text(line, indent=2, space=0.8, keep=True)
     if step.table is None:
-        form(document, [history.field(cell) for cell in _stated(step)])
-    for declared in step.record or filter(None, [step.table]):
+        form(document, [history.field(cell) for cell in stated(step)])
+    for declared in tables(step):
         if declared.title:
             document.subheading(declared.title)
-        table(
-            document,
-            _begun_columns(declared) if step.aside else declared,
-            evaluation.results,
-            history.reading,
-        )
+        table(document, declared, evaluation.results, history.reading)
     history.explain(document, step.cells)
     if step.layout:
         sensor_layout(document, step.layout)
-    if times := timetable(step, plan.values):
-        _times(document, times)
+    if times := round_times(plan, step):
+        document.text(beside(times.title, SMALL), space=2.5, keep=True)
+        table(document, times, {})
 
 
-def _stated(step: Step) -> list[Cell]:
+def tables(step: Step) -> list[Table]:
+    declared = step.record or filter(None, [step.table])
+    return [_begun_columns(one) if step.aside else one for one in declared]
+
+
+def stated(step: Step) -> list[Cell]:
     """A form's cells, and those of its options that are not as preset."""
     cells = [cell for cell in step.cells if cell.text or cell.need is not Need.OPTIONAL]
     return (cells or list(step.cells)) + [c for c in step.options if c.text != c.default]
@@ -96,11 +117,11 @@ def _begun_columns(declared: Table) -> Table:
     return Table([declared.columns[n] for n in kept], rows, declared.title, declared.unit)
 
 
-def _times(document: Document, times: Timetable) -> None:
+def round_times(plan: Plan, step: Step) -> Table | None:
+    times = timetable(step, plan.values)
+    if times is None or not (taken := dict(times.taken())):
+        return None
     started = [times.moment(n, "started") for n in range(len(times.timing.rounds))]
-    taken = dict(times.taken())
-    if not taken:
-        return
     rows: list[list[Slot]] = []
     for label, moments in (
         (Text("开始稳定", "Wait began"), started),
@@ -110,6 +131,5 @@ def _times(document: Document, times: Timetable) -> None:
             rows.append([label, *(f"{time:%H:%M:%S}" if time else "" for time in moments)])
     days = " ~ ".join(dict.fromkeys(f"{pick(taken.values()):%Y-%m-%d}" for pick in (min, max)))
     title = Text("各次读数的时刻，{days}", "Times of the rounds").format(days=days)
-    document.text(beside(title, SMALL), space=2.5, keep=True)
     columns: list[Column] = [Text("序号", "No."), *(str(n + 1) for n in range(len(started)))]
-    table(document, Table(columns, rows), {})
+    return Table(columns, rows, title)

@@ -1,24 +1,25 @@
 """The raw record: every reading, with its origin, its changes and the budgets that follow."""
 
+from collections.abc import Iterator
+
 from pylopdf_fonts_zh_cn import sans_path
 
-from procedures.evaluation import AS_FOUND, AS_LEFT
+from procedures.evaluation import AS_FOUND, Evaluation
 from procedures.kinds import pairs_of
 from procedures.plan import Plan
 from procedures.standards import Standard
 from procedures.steps import Slot, Table
 from procedures.text import COLON, SEMICOLON, Text
-from storage.documents import provenance, readings, sections
-from storage.documents.budgets import budgets, method
+from storage.documents import provenance, readings, sections, wording
+from storage.documents.budgets import budgets, method, staged_budgets
 from storage.documents.canvas import GREY, Run
 from storage.documents.document import Document
 from storage.documents.letterhead import Letterhead
-from storage.documents.passages import MISSING, SMALL, TABLE, beside, stacked
+from storage.documents.passages import SMALL, TABLE, beside
 from storage.documents.signers import signers
-from storage.documents.tables import form, listing, table, value, with_its_unit
+from storage.documents.tables import form, table, value, with_its_unit
 from storage.job import Job
 
-_TITLE = Text("校准原始记录", "Raw Calibration Record")
 # What the table of standards, or that of corrections, has said already.
 _LISTED = frozenset(
     (
@@ -29,25 +30,28 @@ _LISTED = frozenset(
 
 
 def record_pdf(job: Job, letterhead: Letterhead) -> bytes:
-    number = sections.labelled(sections.RECORD_NUMBER, job.id)
+    number = sections.labelled(wording.RECORD_NUMBER, job.id)
     document = sections.begin(
-        job, letterhead, _TITLE, number, font=sans_path(), draft=job.state == "draft"
+        job, letterhead, wording.RECORD, number, font=sans_path(), draft=job.state == "draft"
     )
     _header(document, job, letterhead)
     sections.standards(document, job.evaluation)
     _standard_details(document, job.plan)
     readings.steps(document, job)
-    _conditions(document, job)
+    if statements := notes(job.evaluation):
+        document.heading(wording.NOTES)
+        document.numbered(statements)
     provenance.logger_files(document, job)
-    _budgets(document, job)
+    for title, found in staged_budgets(job.evaluation):
+        budgets(document, title, found)
     method(document, job.evaluation)
     sections.departures(document, job.evaluation)
     provenance.amendments(document, job)
-    _returns(document, job)
+    provenance.returns(document, job)
     document.keep_with_previous()
     signers(document, job, letterhead)
     document.keep_with_previous()
-    fingerprint = sections.labelled(Text("记录指纹", "Fingerprint (SHA-256)"), job.fingerprint)
+    fingerprint = sections.labelled(wording.FINGERPRINT, job.fingerprint)
     document.text(beside(fingerprint, SMALL), space=4)
     return document.render(job.entries[-1].time)
 
@@ -57,8 +61,8 @@ def _header(document: Document, job: Job, letterhead: Letterhead) -> None:
     instrument = plan.procedure.instrument
     document.text(beside(letterhead.name, 12), align="centre")
     title = [
-        [Run(instrument.zh + _TITLE.zh, 17, bold=True)],
-        [Run(f"{_TITLE.en}: {instrument.en}", TABLE, GREY)],
+        [Run(instrument.zh + wording.RECORD.zh, 17, bold=True)],
+        [Run(f"{wording.RECORD.en}: {instrument.en}", TABLE, GREY)],
     ]
     document.text(title, align="centre")
     document.text(sections.replacement(job), align="centre")
@@ -67,8 +71,8 @@ def _header(document: Document, job: Job, letterhead: Letterhead) -> None:
     form(
         document,
         [
-            (sections.RECORD_NUMBER, value(job.id)),
-            (sections.CERTIFICATE_NUMBER, value(job.certificate)),
+            (wording.RECORD_NUMBER, value(job.id)),
+            (wording.CERTIFICATE_NUMBER, value(job.certificate)),
             *map(history.field, (*plan.identity.cells, *ambient, *extras)),
             sections.specification(plan),
         ],
@@ -78,56 +82,40 @@ def _header(document: Document, job: Job, letterhead: Letterhead) -> None:
 
 
 def _standard_details(document: Document, plan: Plan) -> None:
+    for note in standard_notes(plan):
+        document.note(note)
+    for declared in correction_tables(plan):
+        document.subheading(declared.title)
+        table(document, declared, {})
+
+
+def standard_notes(plan: Plan) -> Iterator[Text]:
     """The rest of what the budgets and the corrected values rely on."""
     for standard in plan.standards:
         rest = [cell for name, cell in standard.cells.items() if cell.text and name not in _LISTED]
         if rest:
             facts = SEMICOLON.join(cell.label + " " + with_its_unit(cell) for cell in rest)
-            document.note(standard.label + COLON + facts)
-    for standard in plan.standards:
-        if standard.corrections:
-            document.subheading(standard.label + Text("的修正值", ": corrections"))
-            table(document, _corrections(standard), {})
+            yield standard.label + COLON + facts
+
+
+def correction_tables(plan: Plan) -> list[Table]:
+    return [_corrections(standard) for standard in plan.standards if standard.corrections]
 
 
 def _corrections(standard: Standard) -> Table:
     pairs = pairs_of(standard.text("corrections"))
     key = Text("通道", "Channel") if standard.by_channel else Text("示值", "Reading")
     row: list[Slot] = [Text("修正值", "Correction"), *pairs.values()]
-    return Table([key, *pairs], [row], unit=standard.unit)
+    return Table(
+        [key, *pairs], [row], standard.label + Text("的修正值", ": corrections"), standard.unit
+    )
 
 
-def _conditions(document: Document, job: Job) -> None:
-    statements = [*job.plan.statements, *job.evaluation.notes]
-    if before := job.evaluation.before:
+def notes(evaluation: Evaluation) -> list[Text]:
+    statements = [*evaluation.plan.statements, *evaluation.notes]
+    if before := evaluation.before:
         earlier = [
             text for text in (*before.plan.statements, *before.notes) if text not in statements
         ]
         statements += [AS_FOUND + COLON + text for text in earlier]
-    if statements:
-        document.heading(Text("说明", "Notes"))
-        document.numbered(statements)
-
-
-def _budgets(document: Document, job: Job) -> None:
-    now, before = job.evaluation, job.evaluation.before
-    title = Text("测量不确定度评定", "Uncertainty budgets")
-    if before:
-        stage = title + Text("（{x}）", " ({x})")
-        budgets(document, stage.format(x=AS_FOUND), before, skip=now)
-        title = stage.format(x=AS_LEFT)
-    budgets(document, title, now)
-
-
-def _returns(document: Document, job: Job) -> None:
-    rows = [
-        [
-            stacked(text or MISSING, SMALL)
-            for text in (e.name, sections.moment(e.time), e.data["reason"])
-        ]
-        for e in job.events("returned")
-    ]
-    if rows:
-        document.heading(Text("退回记录", "Returns"))
-        columns = (Text("退回人", "Returned by"), Text("时间", "Time"), sections.REASON)
-        listing(document, columns, rows)
+    return statements

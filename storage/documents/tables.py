@@ -64,10 +64,10 @@ def table(
                 row.append(Box(passage(slot)))
         body.append(row)
     unit = beside(declared.unit and f"单位 Unit：{declared.unit}", SMALL)
-    grid(document, headings(declared.columns), body, labels=_labels(declared), caption=unit)
+    grid(document, headings(declared.columns), body, labels=label_columns(declared), caption=unit)
 
 
-def _labels(declared: Table) -> int:
+def label_columns(declared: Table) -> int:
     """How many leading columns say what a row is: the first, and a second that holds no figure."""
     figures = (Cell, Item, UncertaintyOf)
     second = [slot for row in declared.rows for slot in row[1:2]]
