@@ -3,25 +3,71 @@
 import os
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 
-from procedures.errors import Refused
-from procedures.text import Text
+from procedures.errors import FieldcalError, Refused
+from procedures.text import Text, Words
 from storage import export as exporter
+from storage.export import Format, Outcome
 from tui.desk import Desk
-from tui.screens.dialogs import Option, Picker
+from tui.screens.dialogs import Option, Page, Picker
+from tui.screens.progress import with_progress
+
+_FORMATS: dict[Format, tuple[str, Text]] = {
+    "pdf": ("PDF", Text("原始记录和证书", "the record and the certificate")),
+    "xlsx": ("Excel", Text("原始记录", "the record")),
+    "csv": ("CSV", Text("每个结果一行", "one row for each result")),
+    "json": ("JSON", Text("任务单，可再导入", "the job sheet, to import again")),
+    "dcc": ("DCC", Text("数字校准证书（XML）", "digital calibration certificate")),
+}
+_MOST_OFFERED = 6
 
 
-def export(desk: Desk, job_id: str) -> None:
+def export(desk: Desk, job_id: str, form: Format = "pdf") -> None:
+    """One job, without leaving the screen."""
     job = desk.jobs.open(job_id).job
     desk.tell(
         Text("正在生成 {id} 的文件…", "Making the files of {id}…").format(id=job.id), "accent"
     )
     desk.background(
-        partial(exporter.export, desk.workspace, job, desk.exports), partial(offer, desk)
+        partial(exporter.export, desk.workspace, job, desk.exports, form), partial(offer, desk)
     )
+
+
+def choose_format(desk: Desk, job_id: str) -> None:
+    _ask_format(desk, job_id, partial(export, desk, job_id))
+
+
+def export_many(desk: Desk, job_ids: Sequence[str]) -> None:
+    if not job_ids:
+        raise Refused(Text("没有可导出的任务。", "There is no job to export."))
+    title = Text("导出 {n} 个任务", "Jobs to export: {n}").format(n=len(job_ids))
+
+    def work(form: Format, report: Callable[[int, int], object]) -> list[Outcome]:
+        outcomes: list[Outcome] = []
+        with closing(exporter.export_all(desk.workspace, job_ids, desk.exports, form)) as made:
+            for outcome in made:
+                outcomes.append(outcome)
+                report(len(outcomes), len(job_ids))
+        return outcomes
+
+    def done(outcomes: Sequence[Outcome]) -> None:
+        if paths := [path for made in outcomes if isinstance(made, list) for path in made]:
+            present(desk, paths)
+        if errors := [error.text for error in outcomes if isinstance(error, FieldcalError)]:
+            desk.host.bell()
+            heading = exporter.NOT_EXPORTED.format(n=len(errors))
+            desk.show(Page(desk, heading, [("! " + error, "warning") for error in errors]))
+
+    _ask_format(desk, title, lambda form: with_progress(desk, title, partial(work, form), done))
+
+
+def _ask_format(desk: Desk, lead: Words, chosen: Callable[[Format], object]) -> None:
+    options = [Option(name, partial(chosen, form), use) for form, (name, use) in _FORMATS.items()]
+    desk.show(Picker(desk, Text("导出格式", "Export as"), options, lead))
 
 
 def offer(desk: Desk, paths: Sequence[Path]) -> None:
@@ -38,8 +84,9 @@ def _where(paths: Sequence[Path]) -> Text:
 
 def present(desk: Desk, paths: Sequence[Path]) -> None:
     desk.notice = None
+    offered = paths[::-1] if len(paths) <= _MOST_OFFERED else ()
     options = [
-        Option(Text("打开 ", "Open ") + path.name, partial(launch, path)) for path in paths[::-1]
+        Option(Text("打开 ", "Open ") + path.name, partial(launch, path)) for path in offered
     ]
     options.append(Option(Text("打开文件夹", "Open the folder"), partial(launch, paths[0].parent)))
     desk.show(Picker(desk, Text("导出完成", "Exported"), options, _where(paths)))

@@ -1,0 +1,109 @@
+"""Commands that write jobs, and lists of them, for other programs."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from procedures.errors import FieldcalError, Refused
+from procedures.text import Text
+from tui.commands.options import Folder, From, Json, Through, argument, context, days, option
+
+_FILE = Text("要写入的 .xlsx 或 .csv 文件。", "The .xlsx or .csv file to write.")
+_WRITTEN = Text("已写入 {path}，共 {n} 行。", "Wrote {path}. Rows: {n}.")
+
+
+def export(
+    ctx: typer.Context,
+    ids: Annotated[list[str], argument("ID...", Text("任务编号。", "Jobs' ids."))],
+    out: Folder,
+    form: Annotated[
+        Literal["pdf", "xlsx", "csv", "json", "dcc"],
+        option("--format", text=Text("格式，默认 pdf。", "pdf by default.")),
+    ] = "pdf",
+) -> None:
+    from storage.export import NOT_EXPORTED, export_all
+
+    here, failed = context(ctx), 0
+    for outcome in export_all(here.workspace, ids, out, form):
+        if isinstance(outcome, FieldcalError):
+            here.warn(outcome.text)
+            failed += 1
+        else:
+            for path in outcome:
+                here.say(str(path))
+    if failed:
+        raise Refused(NOT_EXPORTED.format(n=failed))
+
+
+def ledger(
+    ctx: typer.Context,
+    out: Annotated[Path, option("--out", text=_FILE)],
+    first: From = "",
+    last: Through = "",
+    customer: Annotated[
+        str, option(text=Text("委托单位名称的一部分。", "Part of the customer's name."))
+    ] = "",
+    procedure: Annotated[str, option(text=Text("校准规范的标识。", "A procedure's id."))] = "",
+    state: Annotated[
+        Literal["draft", "signed", "checked", "issued", "void"] | None,
+        option(text=Text("任务的状态。", "The jobs' state.")),
+    ] = None,
+) -> None:
+    from storage.formats import ledger as book
+
+    here = context(ctx)
+    wanted = book.Selection(*days(first, last), customer, procedure, state or "")
+    jobs = here.workspace.index.current()
+    count = book.write_ledger(here.workspace, jobs, wanted, out)
+    if warning := book.unread(jobs):
+        here.warn(warning)
+    here.say(_WRITTEN.format(n=count, path=out))
+
+
+def due(
+    ctx: typer.Context,
+    within: Annotated[
+        int,
+        option(
+            text=Text("今后多少天内到期，默认 30。", "Days to look ahead; 30 by default."),
+            metavar="DAYS",
+            min=0,
+        ),
+    ] = 30,
+    out: Annotated[Path | None, option("--out", text=_FILE)] = None,
+    as_json: Json = False,
+) -> None:
+    from storage.formats import due as recall
+    from storage.formats.ledger import unread
+
+    here = context(ctx)
+    jobs = here.workspace.index.current()
+    found = recall.falling_due(jobs, here.workspace.clock().date(), within)
+    if warning := unread(jobs):
+        here.warn(warning)
+    if out:
+        recall.write_due(here.workspace, found, out)
+    if as_json:
+        here.json([one.to_json() for one in found])
+    elif out:
+        here.say(_WRITTEN.format(n=len(found), path=out))
+    elif not found:
+        here.say(recall.NONE_DUE.format(n=within))
+    else:
+        here.table(
+            (str(d.day), d.remaining, d.job.customer, d.job.instrument, d.job.serial, d.source)
+            for d in found
+        )
+
+
+def schema(
+    ctx: typer.Context,
+    procedure: Annotated[
+        str, argument("[PROCEDURE]", Text("校准规范，默认全部。", "A procedure; all by default."))
+    ] = "",
+) -> None:
+    from procedures import catalogue
+    from storage.formats import sheet
+
+    context(ctx).json(sheet.schema(catalogue.find(procedure)) if procedure else sheet.any_schema())
