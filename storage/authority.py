@@ -59,11 +59,23 @@ def require_role(person: Person, *roles: Role) -> None:
         )
 
 
+def require_unmanaged(workspace: Workspace) -> None:
+    if lab := workspace.managed_by:
+        raise Refused(
+            Text(
+                "本机的人员、标准器和设置由实验室（{lab}）的配置包管理，请在那里更改。",
+                "Staff, standards and settings here come from the packs of the lab ({lab}). "
+                "Change them there.",
+            ).format(lab=lab)
+        )
+
+
 def change(
     workspace: Workspace, register: Register, changes: Mapping[str, Record | None], by: Person
 ) -> None:
     """Change the staff, the standards or the lab's settings."""
     require_role(by, "approver")
+    require_unmanaged(workspace)
     register.update(changes, workspace.stamp("changed", {}, by.author))
 
 
@@ -86,6 +98,7 @@ def add_person(workspace: Workspace, person: Person, by: Person) -> None:
 
 
 def change_own_pin(workspace: Workspace, person: Person, pin: str) -> None:
+    require_unmanaged(workspace)
     record = replace(person, pin_hash=people.hash_pin(pin)).to_record()
     workspace.staff.update({person.id: record}, workspace.stamp("changed", {}, person.author))
 

@@ -49,6 +49,13 @@ def sync(file: BinaryIO) -> None:
     os.fsync(file.fileno())
 
 
+def keep_private(*paths: Path) -> None:
+    """Readable by the owner alone, where the file system knows such a thing."""
+    for path in paths:
+        with suppress(OSError):
+            path.chmod(0o600)
+
+
 def set_aside(path: Path, folder: Path) -> None:
     """Keep a copy of a doubtful file in `folder/aside`, before a good one takes its place."""
     try:

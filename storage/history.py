@@ -10,6 +10,9 @@ from typing import Any, NamedTuple
 from procedures.text import Text
 from storage.errors import Damaged
 
+SHORT = 16
+"""Enough of a hash to tell one state of a job from another."""
+
 Clock = Callable[[], datetime]
 
 

@@ -10,11 +10,12 @@ from typing import NamedTuple
 from procedures.errors import FieldcalError
 from storage import database, files
 from storage.errors import NewerFormat, NotSaved
+from storage.history import SHORT
 from storage.job import Job
 from storage.jobfile import read_job
 
 # Raised whenever `Summary` changes; an index of another version is simply rebuilt.
-_VERSION = 1
+_VERSION = 2
 
 
 class Summary(NamedTuple):
@@ -29,6 +30,12 @@ class Summary(NamedTuple):
     certificate: str = ""
     replaces: str = ""
     created: str = ""
+    model: str = ""
+    manufacturer: str = ""
+    months: str = ""
+    """The recalibration interval that the customer agreed to."""
+    keeper: str = ""
+    """The station that answers for the job, once it is one that travels."""
     head: str = ""
     """The start of the last entry's hash."""
     stamp: str = ""
@@ -49,7 +56,11 @@ def summarise(job: Job, stamp: str = "") -> Summary:
         certificate=job.certificate,
         replaces=job.replaces.get("id", ""),
         created=job.entries[0].at,
-        head=job.head[:16],
+        model=text("instrument.model"),
+        manufacturer=text("instrument.manufacturer"),
+        months=text("recalibration_months"),
+        keeper=job.keeper if job.travels else "",
+        head=job.head[:SHORT],
         stamp=stamp,
     )
 

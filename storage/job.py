@@ -72,6 +72,7 @@ class Job:
     - `set`: values, source, and where they apply reason and confirmed
     - `signed`: role, title; the calibrator's freezes the results, the approver's the documents
     - `returned`, `voided`: reason
+    - `handed`: to, the station that is to go on with a draft
     - `noted`: event, with its details
     """
 
@@ -82,9 +83,15 @@ class Job:
         """For each path, the entries that have set it, oldest first."""
         self.state: State = "draft"
         self.signatures: dict[Role, Entry] = {}
+        self.handed_to = ""
+        """Set from a handover until the next signature."""
+        self.travels = False
+        """Whether it has been signed or handed over, which is what puts a job into bundles."""
         self._evaluation: Evaluation | None = None
         try:
             created = entries[0].data
+            self.keeper = entries[0].station
+            """The station that did the work, to which the lab's answers go."""
             self.id: str = created["id"]
             self.procedure_id: str = created["procedure"]
             self.certificate: str = created["certificate"]
@@ -142,7 +149,14 @@ class Job:
     def evaluation(self) -> Evaluation:
         """Once the calibrator has signed, its results are the frozen ones."""
         if self._evaluation is None:
-            procedure = catalogue.find(self.procedure_id)
+            if (procedure := catalogue.installed().get(self.procedure_id)) is None:
+                raise Refused(
+                    Text(
+                        "任务 {id} 的校准规范 {name} 未安装。任务保持原样，安装后即可打开。",
+                        "Job {id} follows {name}, which is not installed. "
+                        "The job is kept as it is, and opens once that is installed.",
+                    ).format(id=self.id, name=self.procedure_id)
+                )
             self._evaluation = Evaluation(procedure, self.values, self.frozen)
         return self._evaluation
 
@@ -202,6 +216,9 @@ class Job:
                 self.state, self.signatures = "draft", {}
             case "voided", "draft" | "signed" | "checked":
                 self.state = "void"
+            case "handed", "draft":
+                self.handed_to = self.keeper = entry.data["to"]
+                self.travels = True
             case "noted", "draft" | "signed" | "checked":
                 pass
             case _:
@@ -225,6 +242,7 @@ class Job:
             raise Refused(
                 Text("核验员不能是本任务的校准员。", "The checker cannot be this job's calibrator.")
             )
+        self.handed_to, self.travels = "", True
         self.state, self.signatures = _AFTER[role], {**self.signatures, role: entry}
 
 

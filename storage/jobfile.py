@@ -92,6 +92,13 @@ class JobFile:
             self._catch_up()
 
     def _append(self, job: Job, entry: Entry) -> Job:
+        if job.handed_to not in ("", entry.station) and entry.kind not in ("handed", "noted"):
+            raise Refused(
+                Text(
+                    "此任务已移交给 {to}。如需在本机继续，请先收回。",
+                    "This job was handed to {to}. Take it back first to go on here.",
+                ).format(to=job.handed_to)
+            )
         last = job.entries[-1]
         # An approval's documents name the entry before it, so nothing may slip in there.
         if (

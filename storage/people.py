@@ -4,7 +4,7 @@ import hashlib
 import hmac
 import re
 import secrets
-from collections.abc import Collection
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Self
 
@@ -37,7 +37,7 @@ class Pin(Kind):
 class Person:
     id: str
     name: str
-    roles: Collection[Role]
+    roles: Sequence[Role]
     pin_hash: str
     title: str = ""
     active: bool = True

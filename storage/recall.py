@@ -12,6 +12,7 @@ from procedures.standards import Standard
 from procedures.text import Text
 from storage import standards
 from storage.index import Summary
+from storage.register import Record
 from storage.standards import Details
 from storage.workspace import Workspace
 
@@ -33,6 +34,19 @@ def customer(workspace: Workspace, name: str, *, but: str = "") -> Values:
     for values in _values(workspace, rows, 1):
         found |= {path: text for path, text in values.items() if path.startswith(_SITE)}
     return found
+
+
+def all_customers(workspace: Workspace) -> dict[str, Record]:
+    """Everybody's address and place, for a lab pack."""
+    latest: dict[str, Summary] = {}
+    for row in workspace.index.cached().values():
+        latest.setdefault(row.customer, row)
+    latest.pop("", None)
+    visited = _values(workspace, iter(latest.values()), len(latest))
+    sites = {
+        v["customer.name"]: {p: t for p, t in v.items() if p.startswith(_SITE)} for v in visited
+    }
+    return workspace.customers.all() | sites
 
 
 def instruments(workspace: Workspace, plan: Plan, *, but: str = "") -> list[Summary]:

@@ -16,6 +16,9 @@ _EVENTS = {
     "series-end": Text("自动采集结束", "Series ended"),
     "scale-confirmed": Text("已核对仪表的小数点", "The controller's scale was confirmed"),
     "recovered": Text("文件损坏，已从备用副本恢复", "Recovered from the spare copy"),
+    "conflict-settled": Text(
+        "两份历史不一致，保留了此份", "Kept, of two histories that had parted"
+    ),
     "revision-begun": Text("开始修订", "Revision begun"),
 }
 
@@ -40,10 +43,8 @@ def _returns(job: Job) -> Iterator[Point]:
         replaces = Text("修订，替代 {old}：{why}", "Revises {old}: {why}")
         yield Point(replaces.format(old=job.replaces["certificate"], why=job.replaces["reason"]))
     for entry in job.entries:
-        if entry.kind in ("returned", "voided") or entry.data.get("event") in (
-            "clock-back",
-            "recovered",
-        ):
+        notable = ("returned", "voided", "clock-back", "recovered", "conflict-settled")
+        if entry.data.get("event", entry.kind) in notable:
             yield Point(f"{entry.name} " + describe(job, entry))
 
 
@@ -142,6 +143,8 @@ def describe(job: Job, entry: Entry) -> Text:
             return Text("退回：", "Sent back: ") + str(data["reason"])
         case "voided":
             return Text("作废：", "Voided: ") + str(data["reason"])
+        case "handed":
+            return Text("移交给 ", "Handed to ") + str(data["to"])
         case "noted":
             return Text("", "") + _EVENTS.get(data["event"], data["event"])
     source = data["source"]
@@ -166,11 +169,8 @@ def history(job: Job) -> list[Text]:
 
 def change_log(workspace: Workspace) -> list[str]:
     """Every change to the staff, the standards and the settings, oldest first."""
-    entries = [
-        e
-        for register in (workspace.lab, workspace.staff, workspace.standards)
-        for e in register.log()
-    ]
+    logged = ("lab", "staff", "standards", "trust")
+    entries = [entry for name in logged for entry in workspace.register(name).log()]
     return [
         f"{entry.time:%Y-%m-%d %H:%M} {entry.name}  {key} {field}: {old or '—'} → {new or '—'}"
         for entry in sorted(entries, key=lambda entry: entry.time)

@@ -1,5 +1,6 @@
 """A workspace: one folder with a station's jobs and registers."""
 
+import re
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -29,15 +30,9 @@ def default_home() -> Path:
 class Workspace:
     REGISTERS = frozenset(
         (
-            "station",
-            "lab",
-            "staff",
-            "standards",
-            "customers",
-            "bindings",
-            "wiring",
-            "places",
-            "tries",
+            *("lab", "staff", "standards", "customers", "earlier"),
+            *("station", "bindings", "wiring", "places", "tries"),
+            *("key", "trust", "deliveries"),
         )
     )
 
@@ -107,6 +102,11 @@ class Workspace:
     def sample(self) -> bool:
         return bool(self.local.get("station").get("sample"))
 
+    @property
+    def managed_by(self) -> str:
+        """The lab's station, on a laptop that was set up from its pack."""
+        return str(self.local.get("lab").get("station", ""))
+
     def work_as(self, author: Author) -> None:
         self.local.merge("choices", at_work=list(author))
         self.author = author
@@ -135,7 +135,8 @@ class Workspace:
         )
 
     def document(self, sha256: str) -> Path:
-        return self.home / "documents" / f"{sha256}.pdf"
+        # A name that comes out of a received job must not lead out of the folder.
+        return self.home / "documents" / f"{re.sub('[^0-9a-f]', '', sha256)}.pdf"
 
     def read(self, job_id: str) -> Job:
         return read_job(self.path_of(job_id))

@@ -77,11 +77,15 @@ class Desk:
                 self.screen.resumed()
 
     def go_home(self) -> None:
-        """Begin again at the job list, once a workspace has been made or changed wholesale."""
+        """Begin at the job list. Entries need a name, so it asks who is at work if nobody is."""
         from tui.screens.home import Home
 
         self.workspace.opened()
         self.screens[:] = [Home(self)]
+        if not self.workspace.author.staff:
+            from tui.screens import identity
+
+            identity.switch(self)
 
     def tell(self, words: Words, tone: Tone = "good") -> None:
         self.notice = (words, tone)

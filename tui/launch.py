@@ -12,7 +12,6 @@ from storage.history import system_clock
 from storage.workspace import Workspace, default_home
 from tui.commands.context import Context
 from tui.desk import Desk
-from tui.screens.home import Home
 
 DEMO_SPEED = 30
 
@@ -34,11 +33,7 @@ def prepare(workspace: Workspace, language: Language, exports: Path) -> Desk:
     """A desk at its first screen."""
     desk = Desk(workspace, language, exports)
     if workspace.exists and workspace.opened().staff.all():
-        desk.show(Home(desk))
-        if not workspace.author.staff:
-            from tui.screens import identity
-
-            identity.switch(desk)
+        desk.go_home()
     else:
         from tui.screens.welcome import Welcome
 

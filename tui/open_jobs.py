@@ -6,7 +6,6 @@ from contextlib import suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from procedures import catalogue
 from procedures.errors import FieldcalError
 from procedures.steps import Step
 from procedures.text import Text, Words
@@ -40,7 +39,7 @@ class OpenJobs:
             self._files[job_id].refresh()
         else:
             file = self._workspace.open(job_id)
-            catalogue.find(file.job.procedure_id)
+            _ = file.job.plan  # Refuses a job whose procedure is not installed.
             self._files[job_id] = file
         return self._files[job_id]
 

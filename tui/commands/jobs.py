@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,7 +10,7 @@ from procedures.errors import BadInput
 from procedures.text import Text, Words
 from storage.index import Summary
 from tui.commands.context import Context, both
-from tui.commands.options import Folder, JobId, Json, argument, context, group, option
+from tui.commands.options import JobId, Json, argument, context, group
 
 if TYPE_CHECKING:
     from procedures.evaluation import Evaluation
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 app = group(Text("添加、查看和签署任务。", "Add, show and sign jobs."))
 
+_LISTED = ("id", "procedure", "state", "date", "customer", "instrument", "serial", "certificate")
 _SHEET = Text("JSON 任务单。", "A job sheet in JSON.")
 
 
@@ -73,24 +74,29 @@ def list_jobs(ctx: typer.Context, as_json: Json = False) -> None:
 
 
 def print_jobs(here: Context, rows: Sequence[Summary], as_json: bool) -> None:
+    from storage.exchange.deliveries import STATUSES, Deliveries
     from storage.job import STATES
 
+    listed = list(zip(rows, map(Deliveries(here.workspace).status, rows), strict=True))
     if as_json:
-        fields = (
-            "id",
-            "procedure",
-            "state",
-            "date",
-            "customer",
-            "instrument",
-            "serial",
-            "certificate",
+        here.json(
+            [
+                {name: getattr(row, name) for name in _LISTED} | {"delivery": status}
+                for row, status in listed
+            ]
         )
-        here.json([{name: getattr(row, name) for name in fields} for row in rows])
     else:
         here.table(
-            (r.id, STATES.get(r.state, r.state), r.date, r.customer, r.instrument, r.serial)
-            for r in rows
+            (
+                r.id,
+                STATES.get(r.state, r.state),
+                r.date,
+                r.customer,
+                r.instrument,
+                r.serial,
+                STATUSES[status] if status else "",
+            )
+            for r, status in listed
         )
 
 
@@ -107,19 +113,3 @@ def show(ctx: typer.Context, job_id: JobId, as_json: Json = False) -> None:
     else:
         here.say(f"{job.id}  " + STATES[job.state] + "  " + job.plan.procedure.instrument)
         _print_results(here, job.evaluation)
-
-
-def export(
-    ctx: typer.Context,
-    ids: Annotated[list[str], argument("ID...", Text("任务编号。", "Jobs' ids."))],
-    out: Folder,
-    form: Annotated[
-        Literal["pdf"], option("--format", text=Text("格式，默认 pdf。", "pdf by default."))
-    ] = "pdf",
-) -> None:
-    from storage import export as exporter
-
-    here = context(ctx)
-    for job in [here.workspace.read(job_id) for job_id in ids]:
-        for path in exporter.export(here.workspace, job, out):
-            here.say(str(path))

@@ -8,7 +8,7 @@ import typer
 from procedures.errors import BadInput
 from procedures.text import Text
 from procedures.version import VERSION
-from tui.commands import devices, jobs, logs, registers, signing, upkeep, validate
+from tui.commands import devices, exports, jobs, logs, registers, signing, sync, upkeep, validate
 from tui.commands.context import both
 from tui.commands.options import Json, context, group, option
 
@@ -104,7 +104,15 @@ app.command(help=both(Text("计算任务单，不保存。", "Compute a job shee
     jobs.calc
 )
 app.add_typer(signing.app, name="job")  # The group of `jobs`, with its signing commands added.
-app.command(help=both(Text("导出任务。", "Export jobs.")))(jobs.export)
+app.command(help=both(Text("导出任务。", "Export jobs.")))(exports.export)
+app.command(help=both(Text("导出任务台账。", "Write a ledger of jobs.")))(exports.ledger)
+app.command(help=both(Text("列出即将到期复校的器具。", "List instruments falling due.")))(
+    exports.due
+)
+app.command(help=both(Text("输出任务单的 JSON Schema。", "Print the job sheet's JSON Schema.")))(
+    exports.schema
+)
+app.add_typer(sync.app, name="sync")
 app.add_typer(devices.app, name="device")
 app.add_typer(logs.app, name="log")
 app.add_typer(registers.staff, name="staff")

@@ -1,10 +1,11 @@
 """Home: the jobs, searched as you type, and what is running."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from procedures.metrology.numbers import narrow
 from procedures.text import Text, Words
 from storage import standards
+from storage.exchange.deliveries import STATUSES, Deliveries
 from storage.index import Summary
 from storage.job import STATES
 from tui.canvas import Canvas
@@ -18,6 +19,8 @@ _STATES = STATES | {"damaged": Text("!已损坏", "!damaged"), "newer": Text("!�
 _REPLACED = Text("已被替代", "replaced")
 _BANNER_LINES = 4
 
+_Column = tuple[Text, int, Callable[[Summary], Words]]
+
 
 class Home(Screen):
     def __init__(self, desk: Desk) -> None:
@@ -29,6 +32,8 @@ class Home(Screen):
         self._lab = ""
         self._replaced: set[str] = set()
         self._expiring: list[standards.Registered] = []
+        self._deliveries: Deliveries | None = None
+        self._conflicts = 0
         self._checked = False
         self.resumed()
 
@@ -90,6 +95,11 @@ class Home(Screen):
         workspace = self.desk.workspace
         self._lab = workspace.lab.get("details").get("name", "")
         self._expiring = standards.expiring(workspace)
+        if self._checked and workspace.register("key").path.exists():
+            self._deliveries = Deliveries(workspace)
+            from storage.exchange import conflicts
+
+            self._conflicts = len(conflicts.open_ids(workspace))
         if (rows := workspace.index.cached()) is not self._all:
             self._all = rows
             self._replaced = {
@@ -97,9 +107,10 @@ class Home(Screen):
             }
             self._filter()
 
-    def select(self, job_id: str) -> None:
-        ids = [row.id for row in self._found]
-        self._listing.index = ids.index(job_id) if job_id in ids else 0
+    def export_listed(self) -> None:
+        from tui.screens import exporting
+
+        exporting.export_many(self.desk, [row.id for row in self._found if row.state in STATES])
 
     def _filter(self) -> None:
         self._found = list(self._all.values())
@@ -117,6 +128,11 @@ class Home(Screen):
 
     def _banner(self) -> list[tuple[Words, Tone]]:
         banner: list[tuple[Words, Tone]] = [(line, "accent") for line in self.desk.jobs.activity()]
+        if self._conflicts:
+            waiting = Text(
+                "! 有 {n} 个冲突待处理（Ctrl+X）", "! {n} conflicts await a choice (Ctrl+X)"
+            )
+            banner.append((waiting.format(n=self._conflicts), "warning"))
         if self._expiring:
             first, today = self._expiring[0], self.desk.workspace.clock().date().isoformat()
             warning = Text("! {name} 的证书将于 {day} 到期", "! {name} is valid only until {day}")
@@ -128,6 +144,35 @@ class Home(Screen):
                 (warning.format(name=first.title, day=first.valid_until, n=more), "warning")
             )
         return banner
+
+    def _state(self, row: Summary) -> Text:
+        return _REPLACED if row.id in self._replaced else _STATES[row.state]
+
+    def _delivery(self, row: Summary) -> Words:
+        status = self._deliveries.status(row) if self._deliveries else None
+        return STATUSES[status] if status else ""
+
+    def _columns(self, canvas: Canvas, rows: Sequence[Summary]) -> list[_Column]:
+        def fitted(heading: Text, cell: Callable[[Summary], Words], most: int = 30) -> _Column:
+            return heading, min(max(map(canvas.measure, (heading, *map(cell, rows)))), most), cell
+
+        before = [
+            fitted(Text("日期", "Date"), lambda row: row.date),
+            fitted(Text("状态", "State"), self._state),
+        ]
+        after = [fitted(Text("出厂编号", "Serial"), lambda row: row.serial, canvas.width // 6)]
+        if self._deliveries:
+            after.append(fitted(Text("发送", "Delivery"), self._delivery))
+        # On site, the customer and the instrument say more than the job's number.
+        if canvas.width >= 100:
+            after.append(fitted(Text("任务编号", "Job"), lambda row: row.id))
+        room = canvas.width - 4 - sum(width + 1 for _, width, _ in (*before, *after))
+        return [
+            *before,
+            (Text("委托单位", "Customer"), room // 2, lambda row: row.customer or row.id),
+            (Text("器具", "Instrument"), room - room // 2, lambda row: row.instrument),
+            *after,
+        ]
 
     def draw(self, canvas: Canvas) -> None:
         banner = self._banner()[:_BANNER_LINES]
@@ -146,33 +191,19 @@ class Home(Screen):
             return
         rows = canvas.region(0, top + 2)
         shown = self._listing.window(len(self._found), rows.height)
-        # The number's column appears when there is room; the others matter more on site.
-        number = (
-            max((len(self._found[n].id) for n in shown), default=0) if canvas.width >= 100 else 0
-        )
-        flexible = canvas.width - 37 - (number + 1 if number else 0)
-        widths = (10, 8, flexible // 2, flexible - flexible // 2, 11, number)
-        headings = (
-            Text("日期", "Date"),
-            Text("状态", "State"),
-            Text("委托单位", "Customer"),
-            Text("器具", "Instrument"),
-            Text("出厂编号", "Serial"),
-            Text("任务编号", "Job"),
-        )
-        _row(canvas, top + 1, headings, widths, "faint")
+        columns = self._columns(canvas, [self._found[n] for n in shown])
+        widths = [width for _, width, _ in columns]
+        _row(canvas, top + 1, [heading for heading, _, _ in columns], widths, "faint")
         for y, n in enumerate(shown):
             row = self._found[n]
-            cells = (
-                row.date,
-                _REPLACED if row.id in self._replaced else _STATES[row.state],
-                row.customer or row.id,
-                row.instrument,
-                row.serial,
-                row.id,
+            tone = (
+                "cursor"
+                if n == self._listing.index
+                else "plain"
+                if row.state in STATES
+                else "warning"
             )
-            tone = "plain" if row.state in STATES else "warning"
-            _row(rows, y, cells, widths, "cursor" if n == self._listing.index else tone)
+            _row(rows, y, [cell(row) for _, _, cell in columns], widths, tone)
         scroll_marks(rows, shown, len(self._found))
 
 

@@ -44,6 +44,12 @@ def home(desk: Desk, screen: "Home") -> list[Action]:
                 Text("同一现场的下一台器具", "Next instrument at this site"),
                 _later("job.start", "next_instrument", desk, row.id),
             ),
+            Action(
+                (),
+                Text("导出为其他格式", "Export in another format"),
+                _later("exporting", "choose_format", desk, row.id),
+            ),
+            Action((), Text("导出列出的全部任务", "Export all listed jobs"), screen.export_listed),
         ]
     return [
         *actions,
@@ -52,6 +58,10 @@ def home(desk: Desk, screen: "Home") -> list[Action]:
         ),
         Action(
             ("ctrl+w",), Text("更换操作人员", "Who is at work"), _later("identity", "switch", desk)
+        ),
+        Action(("ctrl+x",), Text("数据交换", "Exchange"), _later("exchange", "show", desk), True),
+        Action(
+            (), Text("台账与到期提醒", "Ledger and instruments due"), _later("ledger", "menu", desk)
         ),
         Action((), Text("标准器台账", "Standards"), _later("standards", "show", desk)),
         Action((), Text("人员", "Staff"), _later("staff", "show", desk)),

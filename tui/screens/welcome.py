@@ -13,7 +13,10 @@ from tui.screens.base import Action, Screen
 from tui.screens.form import Form
 from tui.screens.settings import detail_cells
 
-_SWITCH = Text("（F2: English）", " (F2：中文)")
+_OTHER_WAYS = Text(
+    "已有实验室配置包或备份的，请按 Esc。F2: English",
+    " With a lab pack or a backup, press Esc. F2：中文",
+)
 
 
 class Welcome(Screen):
@@ -23,8 +26,14 @@ class Welcome(Screen):
     def actions(self) -> list[Action]:
         return [
             Action(("enter",), Text("开始设置", "Set up"), self.ask, on_bar=True),
+            Action(("ctrl+x",), Text("用配置包设置", "Use a lab pack"), self._join, on_bar=True),
             Action(("ctrl+r",), Text("从备份恢复", "Restore a backup"), self._restore, on_bar=True),
         ]
+
+    def _join(self) -> None:
+        from tui.screens import exchange
+
+        exchange.join(self.desk)
 
     def _restore(self) -> None:
         from tui.screens import upkeep
@@ -46,7 +55,7 @@ class Welcome(Screen):
             )
             title = Text("欢迎使用：实验室信息", "Welcome: your lab")
             desk.show(
-                Form(desk, title, [*detail_cells({})[:3], station], self._lab, lead + _SWITCH)
+                Form(desk, title, [*detail_cells({})[:3], station], self._lab, lead + _OTHER_WAYS)
             )
         else:
             cells = [Cell("name", Text("姓名", "Your name"), Line(60)), *identity.new_pin_cells()]

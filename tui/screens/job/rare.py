@@ -9,7 +9,7 @@ from procedures.errors import Refused
 from procedures.kinds import YesNo
 from procedures.text import Text
 from storage import review, signing
-from tui.screens import identity
+from tui.screens import exporting, identity
 from tui.screens.base import Action
 from tui.screens.dialogs import Page, ReasonDialog, confirm
 from tui.screens.form import Form
@@ -30,6 +30,20 @@ def actions(screen: "JobScreen") -> list[Action]:
     if state == "draft":
         adjusted = Text("器具已调整，重测", "Adjusted on site: repeat steps")
         found.append(Action((), adjusted, partial(_adjust, screen)))
+        away = screen.file.job.handed_to not in ("", screen.desk.workspace.station)
+        hand = (
+            Text("收回此任务", "Take this job back")
+            if away
+            else Text("移交给另一台电脑", "Hand over to another station")
+        )
+        found.append(Action((), hand, partial(_hand_over, screen)))
+    found.append(
+        Action(
+            (),
+            Text("导出为其他格式", "Export in another format"),
+            partial(exporting.choose_format, screen.desk, screen.file.job.id),
+        )
+    )
     if state not in ("issued", "void"):
         found.append(Action((), Text("作废此任务", "Void this job"), partial(_void, screen)))
     return found
@@ -39,6 +53,12 @@ def _history(screen: "JobScreen") -> None:
     lines = reversed(review.history(screen.file.job))
     title = Text("历史记录（最新在前）", "History, newest first")
     screen.desk.show(Page(screen.desk, title, [(line, "plain") for line in lines]))
+
+
+def _hand_over(screen: "JobScreen") -> None:
+    from tui.screens import exchange
+
+    exchange.hand_over(screen.desk, screen.file)
 
 
 def _adjust(screen: "JobScreen") -> None:

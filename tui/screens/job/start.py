@@ -8,6 +8,7 @@ from procedures.text import Text
 from storage import recall
 from storage.errors import Damaged
 from tui.desk import Desk
+from tui.screens import identity
 from tui.screens.dialogs import Option, Picker
 from tui.screens.job.screen import JobScreen
 
@@ -39,6 +40,9 @@ def next_instrument(desk: Desk, job_id: str) -> None:
 
 def _begin(desk: Desk, procedure: Procedure, site: Plan | None) -> None:
     workspace = desk.workspace
+    if not workspace.author.staff:
+        identity.switch(desk)
+        return
     values = recall.same_site(site, procedure.plan({})) if site else {}
     values["date"] = workspace.clock().date().isoformat()
     job = workspace.new_job(procedure, values, {"kind": "program"}).job

@@ -1,0 +1,1 @@
+"""Jobs, receipts and lab packs between stations, as signed `.fcal` files."""

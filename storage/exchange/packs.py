@@ -1,0 +1,168 @@
+"""Lab packs: what a laptop needs from its lab, and the only way to change that on a laptop."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from procedures.errors import Refused
+from procedures.text import Text
+from storage import archive, earlier, recall
+from storage.authority import require_role, require_unmanaged
+from storage.documents.letterhead import Letterhead
+from storage.exchange import bundle, keys
+from storage.exchange.bundle import Bundle, Code
+from storage.exchange.deliveries import Deliveries
+from storage.history import NOBODY, SHORT, Author
+from storage.numbering import StationCode
+from storage.people import Person
+from storage.standards import Registered
+from storage.workspace import Workspace
+
+
+class _Key(BaseModel):
+    code: Code
+    revoked: bool
+
+
+class _Contents(BaseModel):
+    serial: int
+    """Rises with each pack, so that an old one which turns up late undoes nothing."""
+    sample: bool
+    lab: dict[str, dict[str, str]]
+    staff: dict[str, Person]
+    standards: dict[str, Registered]
+    customers: dict[str, dict[str, str]]
+    earlier: dict[str, earlier.Calibration]
+    stations: dict[str, _Key]
+
+
+def write(workspace: Workspace, folder: Path, to: str, by: Person) -> Path:
+    """For one laptop, with the jobs planned for it and the earlier results of their customers."""
+    require_role(by, "approver")
+    require_unmanaged(workspace)
+    if (to := StationCode().parse(to)) == workspace.station:
+        raise keys.same_code(to)
+    deliveries, rows = Deliveries(workspace), workspace.index.current()
+    planned = [row for row in rows if row.keeper == to and row.state == "draft"]
+    jobs = [workspace.read(row.id) for row in planned if deliveries.status(row) != "confirmed"]
+    # By the clock as well, so that it still rises after the lab has restored an old backup.
+    serial = max(
+        workspace.local.get("packs").get("serial", 0) + 1, int(workspace.clock().timestamp())
+    )
+    workspace.local.update({"packs": {"serial": serial}})
+    lab = workspace.lab.all()
+    lab["details"].pop("font", None)  # A path on the lab's own computer.
+    contents = {
+        "serial": serial,
+        "sample": workspace.sample,
+        "lab": lab,
+        "staff": workspace.staff.all(),
+        "standards": workspace.standards.all(),
+        "customers": recall.all_customers(workspace),
+        "earlier": earlier.for_customers(workspace, {row.customer for row in planned}),
+        "stations": workspace.register("trust").all(),
+    }
+    members = [(bundle.LAB, json.dumps(contents, ensure_ascii=False).encode("utf-8"))]
+    path = bundle.write(
+        workspace, folder, [*members, *map(bundle.job_member, jobs)], kind="pack", to=to
+    )
+    for job in jobs:
+        deliveries.note_sent(job.id, job.head[:SHORT])
+    deliveries.save()
+    return path
+
+
+def _contents(pack: Bundle) -> dict[str, Any]:
+    if pack.manifest.kind != "pack" or bundle.LAB not in pack.files.hashes:
+        raise Refused(Text("这不是实验室配置包。", "This is not a lab pack."))
+    data = pack.files.read(bundle.LAB)
+    try:
+        details = _Contents.model_validate_json(data).lab["details"]
+        Letterhead(**details, signatures={})
+    except (ValidationError, KeyError, TypeError):
+        raise archive.damaged(bundle.LAB) from None
+    contents: dict[str, Any] = json.loads(data)
+    return contents
+
+
+def lab_name(pack: Bundle) -> str:
+    return str(_contents(pack)["lab"]["details"]["name"])
+
+
+def join(workspace: Workspace, pack: Bundle, fingerprint: str, by: Person | None = None) -> None:
+    """Accept a pack's sender as this station's lab. An empty folder becomes a workspace.
+
+    The pack itself is then received like any other bundle.
+    """
+    lab, contents = pack.sender, _contents(pack)
+    if not lab.has_fingerprint(fingerprint):
+        raise Refused(
+            Text(
+                "指纹不符。请向实验室核对（fieldcal sync stations），不要照抄配置包里的。",
+                "The fingerprint does not match. "
+                "Get it from the lab itself (fieldcal sync stations).",
+            )
+        )
+    pack.verify(samples=contents["sample"])
+    if not workspace.exists:
+        workspace.create(contents["lab"]["details"], pack.manifest.to, sample=contents["sample"])
+    elif pack.manifest.to != workspace.station:
+        other = Text(
+            "此配置包是给 {to} 的，本机是 {own}。",
+            "This pack is for {to}, and this station is {own}.",
+        )
+        raise Refused(other.format(to=pack.manifest.to, own=workspace.station))
+    if workspace.managed_by and workspace.local.get("lab")["key"] != lab.key:
+        require_unmanaged(workspace)
+    if workspace.staff.all() and not workspace.managed_by:
+        if by is None:
+            raise Refused(
+                Text(
+                    "本机已有人员，须由批准人同意（--by）。",
+                    "This station has staff, so an approver must agree (--by).",
+                )
+            )
+        require_role(by, "approver")
+    entry = workspace.stamp("changed", {}, by.author if by else None)
+    workspace.register("trust").update({lab.key: {"code": lab.code, "revoked": False}}, entry)
+    workspace.local.merge("lab", station=lab.code, key=lab.key)
+
+
+def apply(workspace: Workspace, pack: Bundle) -> Text:
+    managing, contents = workspace.local.get("lab"), _contents(pack)
+    if managing.get("key") != pack.sender.key:
+        raise Refused(
+            Text(
+                "只有本机所属实验室的配置包才能更改人员和设置。首次使用请运行 fieldcal sync join。",
+                "Only this station's own lab can change its staff and settings. "
+                "For a first pack, run fieldcal sync join.",
+            )
+        )
+    if contents["serial"] <= managing.get("serial", 0):
+        return Text(
+            "本机的配置不比它旧，未改动。",
+            "This station's settings are as new or newer; unchanged.",
+        )
+    entry = workspace.stamp("changed", {}, Author("", pack.sender.code))
+    if font := workspace.lab.get("details").get("font"):
+        contents["lab"]["details"]["font"] = font
+    trust, own = workspace.register("trust"), keys.own(workspace).key
+    revoked = {key for key, record in trust.all().items() if record["revoked"]}
+    with workspace.lock.held():
+        for name in ("lab", "staff", "standards"):
+            register = workspace.register(name)
+            register.update(dict.fromkeys(register.all()) | contents[name], entry)
+        workspace.customers.update(contents["customers"])
+        workspace.register("earlier").update(contents["earlier"])
+        trust.update(
+            {k: r for k, r in contents["stations"].items() if k != own and k not in revoked}, entry
+        )
+        if not contents["staff"].get(workspace.author.staff, {}).get("active"):
+            workspace.work_as(NOBODY)
+        workspace.local.merge("lab", serial=contents["serial"])
+    return Text(
+        "已更新人员、标准器、委托单位和设置。",
+        "Staff, standards, customers and settings are updated.",
+    )

@@ -1,0 +1,130 @@
+"""Documents, bundles and logger files."""
+
+import csv
+import os
+import statistics
+import subprocess
+import sys
+import time
+from datetime import datetime, timedelta
+from unittest.mock import patch
+
+from fpdf import FPDF
+from pylopdf_fonts_zh_cn import sans_path
+
+from storage import export, people
+from storage.exchange import keys, sending
+from tests.benchmark import interactive
+from tests.benchmark.labs import fill
+from tests.support import cases
+from tests.support.terminal import FIELDCAL
+
+
+def seconds(work, repeats=5):
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return statistics.median(times)
+
+
+def command(*arguments):
+    """Seconds and peak MB of one run. A small launcher keeps our own memory out of the peak."""
+    launcher = (
+        "import resource, subprocess, sys; quiet = subprocess.DEVNULL; "
+        "subprocess.run(sys.argv[1:], stdout=quiet, stderr=quiet, check=True); "
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    began = time.perf_counter()
+    peak = subprocess.check_output([sys.executable, "-c", launcher, FIELDCAL, *arguments])
+    return time.perf_counter() - began, int(peak) * 1024 / 1e6
+
+
+def bare_table():
+    pdf = FPDF()
+    pdf.add_font("face", fname=sans_path())
+    pdf.set_font("face", size=10)
+    pdf.add_page()
+    with pdf.table(first_row_as_headings=False) as table:
+        for n in range(100):
+            table.row(["温度测量值", str(n), "20.04", "19.98", "示值误差"])
+    assert pdf.page == 3
+    pdf.output()
+
+
+def documents(labs):
+    workspace = labs.empty("documents")
+    jobs = [cases.add(workspace, name).job for name in cases.NAMES]
+    bare = seconds(bare_table)
+    slowest = max(seconds(lambda job=job: export.render(workspace, job)) for job in jobs[::2])
+    yield (
+        "Record and certificate, slowest procedure",
+        f"{slowest:.2f} s ({slowest / bare:.2f}×)",
+        f"bare three-page table {bare:.2f} s",
+        "≤ 2×",
+    )
+
+    workspace.index.current()
+    with interactive.app(workspace) as terminal:
+        interactive.until(terminal, "Search")
+        interactive.until(terminal, "Making", "\x05")
+        times, typed = [], ""
+        while len(list(workspace.home.glob("exports/*.pdf"))) < 2 and len(typed) < 50:
+            typed += "x"
+            times.append(interactive.until(terminal, typed + "_", "x"))
+            interactive.rest(terminal)
+    yield (
+        "Key to paint during that export, median and slowest",
+        f"{statistics.median(times):.0f} ms, {max(times):.0f} ms",
+        "",
+        "stays live",
+    )
+
+    batch = jobs * 3
+    serial = seconds(lambda: [export.render(workspace, job) for job in batch], 1)
+    pooled = seconds(lambda: list(export.pdfs_of(workspace, batch)), 1)
+    yield (
+        f"A batch of {len(batch)} jobs on {os.cpu_count()} cores",
+        f"{pooled:.1f} s",
+        f"one by one {serial:.1f} s",
+        "every core",
+    )
+
+
+def receive(labs):
+    laptop = fill(labs.empty("laptop", "B1"), 1000, typed=True)
+    # One real pair of PDFs stands for all: a receiver only hashes them.
+    pair = export.render(laptop, laptop.read("B1-2025-00000"))
+    with patch.object(export, "pdfs_of", lambda _, jobs: (pair for _ in jobs)):
+        sending.send(laptop, stick := labs.folder / "stick")
+    measured = []
+    for lab in (labs.empty("receiver"), labs.large):
+        keys.trust(lab, keys.own(laptop), people.find(lab, "approver"))
+        measured.append(command("--home", lab.home, "sync", "receive", stick))
+        assert len(list(lab.jobs.glob("B1-*"))) == 1000
+    (empty, _), (full, memory) = measured
+    yield (
+        "Receive 1,000 typed jobs into 10,000",
+        f"{full:.1f} s ({full / empty:.2f}×), {memory:.0f} MB",
+        f"into an empty lab {empty:.1f} s",
+        "≤ 60 s, ≤ 1.5×, ≤ 300 MB",
+    )
+
+
+def log(labs):
+    path, start = labs.folder / "day.csv", datetime(2026, 3, 12)
+    with path.open("w", encoding="gbk", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(["时间", *(f"CH{n}(℃)" for n in range(1, 25))])
+        for n in range(86_400):
+            values = (f"{19.5 + (n * 7 + m * 13) % 100 / 100:.2f}" for m in range(24))
+            writer.writerow([f"{start + timedelta(seconds=n):%Y/%m/%d %H:%M:%S}", *values])
+    bare = seconds(lambda: list(csv.reader(path.read_text(encoding="gbk").splitlines())), 3)
+    ours = statistics.median(command("log", "read", path, "--json")[0] for _ in range(3))
+    yield (
+        "`log read --json`, CSV of 24 h × 24 channels at 1 s",
+        f"{ours:.1f} s",
+        f"`csv.reader` alone {bare:.1f} s",
+        "≤ 5 s",
+    )

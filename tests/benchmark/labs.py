@@ -1,0 +1,67 @@
+"""Workspaces of a given size, filled without the syncs that the app itself would make."""
+
+from datetime import date, timedelta
+from functools import cached_property
+
+from procedures.evaluation import Evaluation
+from procedures.sheet import read_sheet
+from storage import database, sample
+from storage.job import Job
+from storage.jobfile import tables_of
+from storage.workspace import Workspace
+from tests.support import cases
+
+
+def fill(workspace, count, *, typed=False):
+    """Signed jobs of all four kinds. `typed` ones have an entry for each value, as on site."""
+    templates = []
+    for name in cases.NAMES[::2]:
+        procedure, values = read_sheet(cases.path(name).read_bytes())
+        values |= workspace.settings(procedure)
+        frozen = Evaluation(procedure, values).freeze()
+        templates.append((procedure, values, frozen))
+    (workspace.jobs / database.SPARE).mkdir(exist_ok=True)
+    for n in range(count):
+        procedure, values, frozen = templates[n % 4]
+        values = values | {
+            "customer.name": f"示例第{n % 500}号建材有限公司",
+            "instrument.serial": f"SN{n * 7919 % 1_000_000:06}",
+            "date": (date(2026, 3, 1) - timedelta(days=n // 6)).isoformat(),
+        }
+        job_id = f"{workspace.station}-2025-{n:05}"
+        facts = {
+            "id": job_id,
+            "certificate": f"C{job_id}",
+            "procedure": procedure.id,
+            "sample": True,
+        }
+        parts = [{path: text} for path, text in values.items()] if typed else [values]
+        entries = [
+            ("created", facts),
+            *(("set", {"values": p, "source": {"kind": "keyboard"}}) for p in parts),
+        ]
+        entries.append(("signed", {"role": "calibrator", "title": "", "frozen": frozen}))
+        chain = []
+        for kind, data in entries:
+            chain.append(workspace.stamp(kind, data).after(chain[-1].hash if chain else ""))
+        path, data = workspace.jobs / f"{job_id}.json", database.encode(tables_of(Job(chain)))
+        path.write_bytes(data)
+        database.spare_of(path).write_bytes(data)
+    workspace.index.current()
+    return workspace
+
+
+class Labs:
+    def __init__(self, folder):
+        self.folder = folder
+
+    def empty(self, name, station="LAB"):
+        return sample.create(Workspace(self.folder / name), station)
+
+    @cached_property
+    def small(self):
+        return fill(self.empty("small"), 10)
+
+    @cached_property
+    def large(self):
+        return fill(self.empty("large"), 10_000)
