@@ -1,4 +1,4 @@
-"""Ink on A4 paper in one typeface, in millimetres from the top left. Only this knows fpdf.
+"""Ink on paper in one typeface, in millimetres from the top left. Only this knows fpdf.
 
 Text goes through `FPDF.text` alone, which reads no markup and replaces no `{nb}`.
 """
@@ -20,16 +20,18 @@ from PIL import Image
 from procedures.errors import Refused
 from procedures.text import Text, excerpt
 from procedures.version import VERSION
+from storage.documents.outlines import seal
 
 Colour = tuple[int, int, int]
 Point = tuple[float, float]
 
 BLACK: Colour = (0, 0, 0)
+WHITE: Colour = (255, 255, 255)
 GREY: Colour = (80, 80, 80)
 RED: Colour = (170, 20, 20)
 _FAINT: Colour = (236, 236, 236)
 
-PAGE_WIDTH, PAGE_HEIGHT = 210, 297
+A4 = PAGE_WIDTH, PAGE_HEIGHT = 210, 297
 POINT = 25.4 / 72
 HAIRLINE, RULE = 0.15, 0.4
 
@@ -75,10 +77,12 @@ class Attachment:
 
 
 class Canvas:
-    def __init__(self, font: Path, attachments: Sequence[Attachment] = ()) -> None:
+    def __init__(
+        self, font: Path, attachments: Sequence[Attachment] = (), page: Point = A4
+    ) -> None:
         """With attachments, the file is PDF/A-3B."""
         compliance = DocumentCompliance.PDFA_3B if attachments else None
-        self._pdf = FPDF(format="A4", enforce_compliance=compliance)
+        self._pdf = FPDF(format=page, enforce_compliance=compliance)
         self._attachments = attachments
         self._pdf.set_auto_page_break(False)
         self._font_path = font
@@ -90,6 +94,9 @@ class Canvas:
         self._font = cast(TTFFont, self._pdf.current_font)
         # The font's own bounds hold for any subset, and finding them again draws every glyph.
         self._font.ttfont.recalcBBoxes = False
+        # The subsetter would parse these for all 30,000 glyphs, and nothing is set vertically.
+        for unused in {"vhea", "vmtx", "VORG", "BASE"}.intersection(self._font.ttfont.keys()):
+            del self._font.ttfont[unused]
         self._ems: dict[str, float] = {}
 
     def width(self, text: str, size: float) -> float:
@@ -131,17 +138,37 @@ class Canvas:
                 Run(text, size, _FAINT), x - self.width(text, size) / 2, y + size * POINT / 3
             )
 
-    def line(self, points: Sequence[Point], weight: float = HAIRLINE, dashed: bool = False) -> None:
-        self._pdf.set_line_width(weight)
-        if dashed:
-            self._pdf.set_dash_pattern(0.8, 0.8)
-        self._pdf.polyline(points)
-        if dashed:
-            self._pdf.set_dash_pattern()
+    def line(
+        self,
+        points: Sequence[Point],
+        weight: float = HAIRLINE,
+        dashes: tuple[float, float] = (0, 0),
+        colour: Colour = BLACK,
+    ) -> None:
+        """`dashes` are the lengths of a dash and of a gap."""
+        pdf = self._pdf
+        pdf.set_line_width(weight)
+        pdf.set_draw_color(*colour)
+        pdf.set_dash_pattern(*dashes)
+        pdf.polyline(points)
+        pdf.set_dash_pattern()
+        pdf.set_draw_color(*BLACK)
+
+    def polygon(self, corners: Sequence[Point], colour: Colour, *, hollow: bool) -> None:
+        pdf = self._pdf
+        pdf.set_line_width(HAIRLINE)
+        pdf.set_draw_color(*colour)
+        pdf.set_fill_color(*(WHITE if hollow else colour))
+        pdf.polygon(corners, style="DF")
+        pdf.set_fill_color(*BLACK)
+        pdf.set_draw_color(*BLACK)
 
     def box(self, x: float, y: float, width: float, height: float) -> None:
         self._pdf.set_line_width(HAIRLINE)
         self._pdf.rect(x, y, width, height)
+
+    def bar(self, x: float, y: float, width: float, height: float) -> None:
+        self._pdf.rect(x, y, width, height, style="F")
 
     def dot(self, x: float, y: float, radius: float) -> None:
         self._pdf.circle(x, y, radius, style="F")
@@ -157,7 +184,7 @@ class Canvas:
             for dark, same in groupby(line):
                 width = step * len(list(same))
                 if dark:
-                    self._pdf.rect(left, y + row * step, width, step, style="F")
+                    self.bar(left, y + row * step, width, step)
                 left += width
 
     def image(self, data: bytes, x: float, y: float, width: float, height: float) -> None:
@@ -195,6 +222,7 @@ class Canvas:
             facts = map(escape, (title, author, VERSION, created.isoformat(timespec="seconds")))
             pdf.set_xmp_metadata(_XMP.format(*facts))
         try:
+            seal(self._font.ttfont, self._font.subset.get_all_glyph_names())
             return bytes(pdf.output())
         except Exception as error:  # A font's outlines are first read here.
             raise self._unreadable() from error

@@ -1,4 +1,4 @@
-"""Vector drawings."""
+"""The drawing of a chamber's sensors."""
 
 from collections.abc import Sequence
 
@@ -9,6 +9,7 @@ from storage.documents.document import LEFT, WIDTH, Document, Strip
 from storage.documents.passages import SMALL, TABLE, beside, typeset
 
 _DEPTH, _GAP, _WIDEST = 29.0, 10.0, 42.0
+_DASHES = (0.8, 0.8)
 _NAME, _FRONT = 6.0, 5.0
 """The heights of the captions above and below a layer."""
 
@@ -32,8 +33,8 @@ def _layer(canvas: Canvas, layer: Layer, left: float, top: float, width: float) 
     back, front, right = top + _NAME, top + _NAME + _DEPTH, left + width
     canvas.line([(left, back), (right, back), (right, front), (left, front), (left, back)], RULE)
     middle: Point = (left + width / 2, back + _DEPTH / 2)
-    canvas.line([(left, middle[1]), (right, middle[1])], dashed=True)
-    canvas.line([(middle[0], back), (middle[0], front)], dashed=True)
+    canvas.line([(left, middle[1]), (right, middle[1])], dashes=_DASHES)
+    canvas.line([(middle[0], back), (middle[0], front)], dashes=_DASHES)
     for name, (across, down) in layer.sensors.items():
         x, y = left + across * width, back + down * _DEPTH
         canvas.dot(x, y, 0.9)
