@@ -13,6 +13,7 @@ from procedures.timing import timetable
 from storage.documents.document import Document
 from storage.documents.drawings import sensor_layout
 from storage.documents.passages import SMALL, TABLE, beside, led_by
+from storage.documents.plots import figure
 from storage.documents.provenance import AS_FOUND_PREFIX, Provenance
 from storage.documents.sections import labelled
 from storage.documents.tables import form, table
@@ -43,13 +44,17 @@ def recorded(job: Job) -> Iterator[tuple[Text, list[Taking]]]:
             takings = [Taking("", now, step, current)]
         else:
             continue
-        clause = Text("（{x}）", "").format(x=step.clause) if step.clause else ""
-        yield led_by(f"{next(numbers)}.", step.title + clause), takings
+        yield heading(next(numbers), step), takings
+
+
+def heading(number: int, step: Step) -> Text:
+    clause = Text("（{x}）", "").format(x=step.clause) if step.clause else ""
+    return led_by(f"{number}.", step.title + clause)
 
 
 def steps(document: Document, job: Job) -> None:
-    for heading, takings in recorded(job):
-        document.heading(heading)
+    for title, takings in recorded(job):
+        document.heading(title)
         for stage, evaluation, step, history in takings:
             if stage:
                 document.subheading(stage)
@@ -87,6 +92,8 @@ def _step(document: Document, evaluation: Evaluation, step: Step, history: Prove
             document.subheading(declared.title)
         table(document, declared, evaluation.results, history.reading)
     history.explain(document, step.cells)
+    if plot := evaluation.plot(step):
+        figure(document, plot)
     if step.layout:
         sensor_layout(document, step.layout)
     if times := round_times(plan, step):

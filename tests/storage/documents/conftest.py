@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -46,9 +46,9 @@ class Printed:
     def everywhere(self, text: str) -> bool:
         return len(self.on(text)) == len(self.pages)
 
-    def strays(self) -> list[str]:
-        """Characters that lie within 12 mm of the paper's edge, or beyond it."""
-        margin, strays = 12 * 72 / 25.4, []
+    def strays(self, millimetres: float = 12) -> list[str]:
+        """Characters that lie so near to the edge of the paper, or beyond it."""
+        margin, strays = millimetres * 72 / 25.4, []
         for page in pypdfium2.PdfDocument(self.data):
             text, (width, height) = page.get_textpage(), page.get_size()
             for n in range(text.count_chars()):
@@ -68,6 +68,7 @@ class Lab:
 
     workspace: Workspace
     letterhead: Letterhead = LETTERHEAD
+    _printed: dict[str, tuple[Job, Printed, Printed]] = field(default_factory=dict)
 
     def sheet(self, case: str) -> dict[str, Any]:
         return json.loads((CASES / f"{case}.json").read_bytes(), parse_float=str)
@@ -95,6 +96,13 @@ class Lab:
             )
         return job
 
+    def case(self, name: str) -> tuple[Job, Printed, Printed]:
+        """A shared case as it stands, with its record and its certificate. Each is printed once."""
+        if name not in self._printed:
+            job = self.job(name)
+            self._printed[name] = job, self.record(job), self.certificate(job)
+        return self._printed[name]
+
     def record(self, job: Job, letterhead: Letterhead | None = None) -> Printed:
         return Printed(record_pdf(job, letterhead or self.letterhead))
 
@@ -109,7 +117,7 @@ def _lab(home: Path, *, sample: bool) -> Lab:
     return Lab(workspace)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def lab(tmp_path_factory: pytest.TempPathFactory) -> Lab:
     return _lab(tmp_path_factory.mktemp("lab"), sample=False)
 

@@ -41,5 +41,5 @@ def test_an_issued_certificate_is_marked_pdf_a_3_and_holds_its_data(lab):
 
 
 def test_a_draft_holds_no_data_that_could_pass_for_a_certificate(lab):
-    data = lab.certificate(lab.job("curing-box-worked")).data
-    assert pypdfium2.PdfDocument(data).count_attachments() == 0
+    *_, certificate = lab.case("curing-box-worked")
+    assert pypdfium2.PdfDocument(certificate.data).count_attachments() == 0

@@ -17,8 +17,7 @@ def leaves(node):
 
 @pytest.mark.parametrize("case", [f"{p}-{v}" for p in PROCEDURES for v in ("routine", "worked")])
 def test_both_documents_state_the_case(lab, case):
-    sheet, job = lab.sheet(case), lab.job(case)
-    record, certificate = lab.record(job), lab.certificate(job)
+    sheet, (job, record, certificate) = lab.sheet(case), lab.case(case)
     figures = Counter(result["reported"] for result in lab.expected(case).values())
     figures += Counter({r["reported_U"] for r in lab.expected(case).values() if "U" in r})
 

@@ -101,6 +101,7 @@ def test_an_adjusted_instrument_has_results_before_and_after(lab):
         assert places == sorted(places)
         assert "重设定时器" in document
     assert record.words.count("-6150") == 1, "a step that was not repeated is printed once"
+    assert record.words.count("正、反行程示值误差") == 1, "and so is its plot"
     assert "更改记录 Amendments 无 None" in record
 
 

@@ -35,7 +35,7 @@ def test_readings_carry_their_sources_and_changes(lab):
 
 
 def test_raw_and_corrected_values_stand_together(lab):
-    record = lab.record(lab.job("curing-box-routine"))
+    _, record, _ = lab.case("curing-box-routine")
     # The first round's A and B, with the sheet's corrections of -0.07 and 0.02.
     assert "19.91 (19.84) 20.04 (20.06)" in record
     assert "-0.07 0.02 0.05 -0.07 0.00 -0.03 -0.05 -0.01 -0.04" in record
