@@ -11,15 +11,17 @@ from pathlib import Path
 from typing import Literal, TypeVar, TypeVarTuple
 
 from procedures.errors import BadInput, FieldcalError
+from procedures.plan import Procedure
 from procedures.text import Text
 from storage import files, people
 from storage.database import SPARE
 from storage.documents.letterhead import Letterhead
 from storage.errors import Damaged
+from storage.history import system_clock
 from storage.job import Job
 from storage.workspace import Workspace
 
-Format = Literal["pdf", "xlsx", "csv", "json", "dcc"]
+Format = Literal["pdf", "xlsx", "csv", "json", "dcc", "label", "label-sheet"]
 Outcome = list[Path] | FieldcalError
 _Given = TypeVarTuple("_Given")
 _Made = TypeVar("_Made")
@@ -117,6 +119,19 @@ def export_all(
                 yield outcome.at(job_id) if isinstance(outcome, FieldcalError) else outcome
 
 
+def blank_form(workspace: Workspace | None, procedure: Procedure, folder: Path) -> Path:
+    """Without a workspace, it has the specification's defaults and room for the lab's name."""
+    from storage.documents.blank import blank_pdf
+
+    if workspace:
+        plan = procedure.plan(workspace.settings(procedure))
+        data = blank_pdf(plan, letterhead(workspace), workspace.clock(), sample=workspace.sample)
+    else:
+        data = blank_pdf(procedure.plan({}), Letterhead("", ""), system_clock())
+    (path,) = _write(folder, procedure.id, {"-form.pdf": data})
+    return path
+
+
 def _contents(
     workspace: Workspace, jobs: Iterable[Job], form: Format
 ) -> Generator[dict[str, bytes] | FieldcalError, None, None]:
@@ -134,6 +149,10 @@ def _contents(
 
 
 def _converted(job: Job, lab: Letterhead, form: Format) -> dict[str, bytes]:
+    if form in ("label", "label-sheet"):
+        from storage.documents.label import label_pdf
+
+        return {"-label.pdf": label_pdf(job, lab, sheet=form == "label-sheet")}
     if form == "xlsx":
         from storage.formats.record import record_xlsx
 
@@ -145,8 +164,8 @@ def _converted(job: Job, lab: Letterhead, form: Format) -> dict[str, bytes]:
     return {".csv": results.results_csv(job)} if form == "csv" else {".json": sheet.sheet_json(job)}
 
 
-def _write(folder: Path, job_id: str, contents: dict[str, bytes]) -> list[Path]:
-    paths = {folder / f"{job_id}{end}": data for end, data in contents.items()}
+def _write(folder: Path, stem: str, contents: dict[str, bytes]) -> list[Path]:
+    paths = {folder / f"{stem}{end}": data for end, data in contents.items()}
     for path, data in paths.items():
         files.write(path, data)
     return list(paths)

@@ -1,6 +1,6 @@
 """The certificate's first page."""
 
-from datetime import date
+from collections.abc import Sequence
 
 import segno
 
@@ -9,7 +9,7 @@ from storage.documents.canvas import GREY, RULE, Run
 from storage.documents.document import LEFT, RIGHT, WIDTH, Document, Strip
 from storage.documents.letterhead import Letterhead
 from storage.documents.passages import BODY, MISSING, SMALL, TABLE, beside, stacked, typeset
-from storage.documents.recalibration import add_months
+from storage.documents.recalibration import agreed_date
 from storage.documents.sections import labelled, replacement
 from storage.documents.signers import signers
 from storage.documents.wording import CERTIFICATE, DUE
@@ -42,7 +42,7 @@ def cover(document: Document, job: Job, letterhead: Letterhead) -> None:
         cell = job.plan.cells[path]
         document.add(_entry(document, cell.label, cell.text or MISSING, 0.35 if n else 2))
     _dates_and_seal(document, job)
-    signers(document, job, letterhead, stretch=1.5)
+    signers(document, job.signatures, letterhead, stretch=1.5)
     _imprint(document, job, letterhead)
 
 
@@ -71,8 +71,7 @@ def _dates(job: Job) -> list[tuple[Text, str]]:
     dates.append((day.label, day.text or MISSING))
     issued = approved.time.date().isoformat() if approved else ""
     dates.append((Text("签发日期", "Date of issue"), issued))
-    if day.text and (months := plan.text("recalibration_months")):
-        due = add_months(date.fromisoformat(day.text), int(months))
+    if due := agreed_date(job.values):
         dates.append((DUE, due.isoformat()))
     return dates
 
@@ -95,23 +94,26 @@ def _dates_and_seal(document: Document, job: Job) -> None:
     document.add(Strip(height, draw, stretch=1))
 
 
+def qr_code(job: Job) -> Sequence[Sequence[int]]:
+    """The modules of the code that ties a certificate, and its label, to the record."""
+    text = f"{job.certificate}\nSHA-256:{job.fingerprint}"
+    return segno.make_qr(text, error="m", encoding="utf-8").matrix
+
+
 def _imprint(document: Document, job: Job, letterhead: Letterhead) -> None:
-    """The lab's address at the foot, and a QR code that ties the certificate to its record."""
+    """The lab's address at the foot, and the QR code."""
     facts = (
         (Text("实验室地址", "Address"), letterhead.address),
         (Text("联系方式", "Contact"), letterhead.contact),
     )
     passage = [p for label, text in facts if text for p in beside(labelled(label, text), TABLE)]
     passage += beside(labelled(Text("记录指纹", "Fingerprint"), job.fingerprint), SMALL, GREY)
-    code = segno.make_qr(
-        f"{job.certificate}\nSHA-256:{job.fingerprint}", error="m", encoding="utf-8"
-    )
     block = typeset(document.canvas, passage, WIDTH - _CODE - 5)
     height = max(block.height, _CODE)
 
     def draw(top: float) -> None:
         document.canvas.line([(LEFT, top), (RIGHT, top)], RULE)
         block.draw(LEFT, top + 2 + (height - block.height) / 2)
-        document.canvas.modules(code.matrix, RIGHT - _CODE, top + 3, _CODE)
+        document.canvas.modules(qr_code(job), RIGHT - _CODE, top + 3, _CODE)
 
     document.add(Strip(height + 3, draw, space=1, stretch=1.5))

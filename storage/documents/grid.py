@@ -1,7 +1,7 @@
 """Ruled grids: column widths, merged boxes, and breaks across and down the page."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import accumulate, groupby, pairwise, zip_longest
 from math import ceil
@@ -14,6 +14,8 @@ from storage.documents.passages import Align, Block, Passage, line_width, typese
 
 _PAD_X, _PAD_Y = 1.3, 0.8
 _LEAST_HEIGHT = 6.0
+# Room for a handwritten 1100.25.
+_PEN_WIDTH, _PEN_HEIGHT = 14.0, 9.0
 # A column is never narrower than this unless its text is, so Chinese does not run downwards.
 _LEAST_WIDTH = 12.5
 # Anything longer than these is somebody's unbroken text, and may be cut.
@@ -28,6 +30,8 @@ class Box:
 
     passage: Passage
     align: Align = "centre"
+    pen: bool = False
+    """It is to be filled in by hand."""
 
 
 _Box = TypeVar("_Box")
@@ -39,6 +43,7 @@ class _Placed:
     block: Block
     rows: range
     columns: range
+    pen: bool
 
 
 def grid(
@@ -75,6 +80,8 @@ def _needs(canvas: Canvas, rows: Rows) -> tuple[list[float], list[float]]:
         if len(columns) > 1:
             continue
         n = columns[0]
+        if box.pen:
+            least[n], natural[n] = max(least[n], _PEN_WIDTH), max(natural[n], _PEN_WIDTH)
         for paragraph in box.passage:
             whole = line_width(canvas, paragraph)
             natural[n] = max(natural[n], whole)
@@ -173,7 +180,7 @@ def _band_strips(canvas: Canvas, band: Rows, edges: Sequence[float]) -> list[Str
     return [
         _strip(
             canvas,
-            [_Placed(b or empty, p.rows, p.columns) for b, p in zip(blocks, placed, strict=True)],
+            [replace(p, block=b or empty) for b, p in zip(blocks, placed, strict=True)],
             edges,
         )
         for blocks in slices
@@ -184,14 +191,17 @@ def _place(canvas: Canvas, rows: Rows, edges: Sequence[float]) -> list[_Placed]:
     placed = []
     for box, (down, across) in extents(rows).items():
         width = edges[across.stop] - edges[across.start] - 2 * _PAD_X
-        placed.append(_Placed(typeset(canvas, box.passage, width, box.align), down, across))
+        placed.append(
+            _Placed(typeset(canvas, box.passage, width, box.align), down, across, box.pen)
+        )
     return placed
 
 
 def _strip(canvas: Canvas, placed: Sequence[_Placed], edges: Sequence[float]) -> Strip:
     heights = [_LEAST_HEIGHT] * max(one.rows.stop for one in placed)
     for one in sorted(placed, key=lambda one: len(one.rows)):
-        lack = one.block.height + 2 * _PAD_Y - sum(heights[n] for n in one.rows)
+        needed = _PEN_HEIGHT if one.pen else one.block.height + 2 * _PAD_Y
+        lack = needed - sum(heights[n] for n in one.rows)
         for n in one.rows:
             heights[n] += max(lack, 0) / len(one.rows)
     return Strip(sum(heights), partial(_draw, canvas, placed, edges, heights))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from storage.job import Job
 
@@ -16,6 +17,9 @@ class Letterhead:
     """The path of a font file to use instead of the bundled one."""
     signatures: Mapping[str, bytes] = field(default_factory=dict)
     """PNG or JPEG images, by staff id."""
+
+    def typeface(self, bundled: Path) -> Path:
+        return Path(self.font) if self.font else bundled
 
     def as_issued(self, job: Job) -> "Letterhead":
         """For an issued job, the lab as it was on that day."""

@@ -42,29 +42,33 @@ def record_pdf(job: Job, letterhead: Letterhead) -> bytes:
         document.heading(wording.NOTES)
         document.numbered(statements)
     provenance.logger_files(document, job)
-    for title, found in staged_budgets(job.evaluation):
-        budgets(document, title, found)
+    for heading, found in staged_budgets(job.evaluation):
+        budgets(document, heading, found)
     method(document, job.evaluation)
     sections.departures(document, job.evaluation)
     provenance.amendments(document, job)
     provenance.returns(document, job)
     document.keep_with_previous()
-    signers(document, job, letterhead)
+    signers(document, job.signatures, letterhead)
     document.keep_with_previous()
     fingerprint = sections.labelled(wording.FINGERPRINT, job.fingerprint)
     document.text(beside(fingerprint, SMALL), space=4)
     return document.render(job.entries[-1].time)
 
 
-def _header(document: Document, job: Job, letterhead: Letterhead) -> None:
-    plan, history = job.plan, provenance.Provenance(job)
+def title(document: Document, plan: Plan, letterhead: Letterhead) -> None:
     instrument = plan.procedure.instrument
     document.text(beside(letterhead.name, 12), align="centre")
-    title = [
+    lines = [
         [Run(instrument.zh + wording.RECORD.zh, 17, bold=True)],
         [Run(f"{wording.RECORD.en}: {instrument.en}", TABLE, GREY)],
     ]
-    document.text(title, align="centre")
+    document.text(lines, align="centre")
+
+
+def _header(document: Document, job: Job, letterhead: Letterhead) -> None:
+    plan, history = job.plan, provenance.Provenance(job)
+    title(document, plan, letterhead)
     document.text(sections.replacement(job), align="centre")
     ambient = plan.environment.cells
     extras = [cell for cell in (*plan.extras, plan.cells["adjustment.note"]) if cell.text]

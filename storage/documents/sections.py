@@ -39,7 +39,7 @@ def begin(
     """An empty document whose pages carry the job's marks. The lab's own font comes first."""
     notice = "".join(labelled(wording.VOID_REASON, e.data["reason"]) for e in job.events("voided"))
     frame = Frame(title, letterhead.name, number, wording.marks(job, draft=draft), notice)
-    return Document(Path(letterhead.font) if letterhead.font else font, frame, attachments)
+    return Document(letterhead.typeface(font), frame, attachments)
 
 
 def labelled(label: Text, text: str) -> str:

@@ -1,5 +1,6 @@
 """The three signatures, side by side."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from procedures.errors import Refused
@@ -9,7 +10,8 @@ from storage.documents.document import LEFT, WIDTH, Document, Strip
 from storage.documents.letterhead import Letterhead
 from storage.documents.passages import BODY, SMALL, Block, beside, stacked, typeset
 from storage.documents.sections import labelled
-from storage.job import ROLES, Job, Role
+from storage.history import Entry
+from storage.job import ROLES, Role
 
 _COLUMN = (WIDTH + 4) / len(ROLES)
 _LABEL, _LINE = 16.0, _COLUMN - 20
@@ -39,9 +41,15 @@ class _Place:
                 raise error.at(whose) from error
 
 
-def signers(document: Document, job: Job, letterhead: Letterhead, *, stretch: float = 0) -> None:
+def signers(
+    document: Document,
+    signatures: Mapping[Role, Entry],
+    letterhead: Letterhead,
+    *,
+    stretch: float = 0,
+) -> None:
     """Those who have yet to sign get an empty line."""
-    places = [_place(document.canvas, job, letterhead, role) for role in ROLES]
+    places = [_place(document.canvas, signatures.get(role), letterhead, role) for role in ROLES]
     above = max(_HAND, *(place.above.height for place in places)) + 1
     below = max(place.below.height for place in places) + 1
 
@@ -52,9 +60,9 @@ def signers(document: Document, job: Job, letterhead: Letterhead, *, stretch: fl
     document.add(Strip(above + below, draw, space=4, stretch=stretch))
 
 
-def _place(canvas: Canvas, job: Job, letterhead: Letterhead, role: Role) -> _Place:
+def _place(canvas: Canvas, entry: Entry | None, letterhead: Letterhead, role: Role) -> _Place:
     name, image, details = "", None, []
-    if entry := job.signatures.get(role):
+    if entry:
         name, image = entry.name, letterhead.signatures.get(entry.staff)
         title = entry.data.get("title")
         details = [

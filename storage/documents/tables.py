@@ -1,6 +1,6 @@
 """A procedure's tables, forms and plain lists, as ruled grids."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 
 from procedures.cells import Cell
 from procedures.results import Item, Result, UncertaintyOf
@@ -46,13 +46,19 @@ def table(
     declared: Table,
     results: Mapping[str, Result],
     reading: Callable[[Cell], Passage] = lambda cell: value(cell.shown),
+    *,
+    blank: bool = False,
 ) -> None:
-    """A declared table under its unit. Its title is the caller's to number and print."""
+    """A declared table under its unit. Its title is the caller's to number and print.
 
-    def passage(slot: Slot) -> Passage:
-        if isinstance(slot, Cell):
-            return reading(slot)
-        return stacked(filled(slot, results) or MISSING, TABLE)
+    On a `blank` form, what is missing is left for a pen.
+    """
+
+    def box(slot: Slot) -> Box:
+        words = filled(slot, results)
+        if blank and words in ("", "?"):  # The latter names a point that is not known yet.
+            return Box([], pen=True)
+        return Box(reading(slot) if isinstance(slot, Cell) else stacked(words or MISSING, TABLE))
 
     body: list[list[Box]] = []
     for slots in declared.rows:
@@ -61,7 +67,7 @@ def table(
             if isinstance(slot, Span):
                 row.append(body[-1][n] if slot is Span.ABOVE else row[-1])
             else:
-                row.append(Box(passage(slot)))
+                row.append(box(slot))
         body.append(row)
     unit = beside(declared.unit and f"单位 Unit：{declared.unit}", SMALL)
     grid(document, headings(declared.columns), body, labels=label_columns(declared), caption=unit)
@@ -80,13 +86,17 @@ def listing(document: Document, columns: Sequence[Text], rows: Sequence[Sequence
     grid(document, headings(columns), [[Box(passage) for passage in row] for row in rows])
 
 
-def form(document: Document, fields: Sequence[Field], *, space: float = 2) -> None:
-    """Labelled values, two to a row where both are short."""
+def form(
+    document: Document, fields: Sequence[Field], *, space: float = 2, wide: Container[Words] = ()
+) -> None:
+    """Labelled values, two to a row where both are short. An empty one is left for a pen."""
     rows: list[list[Box]] = []
     half_full = False
     for label, passage in fields:
-        name, content = Box(stacked(label, TABLE)), Box(passage, "left")
-        short = all(line_width(document.canvas, line) < _VALUE_WIDTH - 3 for line in passage)
+        name, content = Box(stacked(label, TABLE)), Box(passage, "left", pen=not passage)
+        short = label not in wide and all(
+            line_width(document.canvas, line) < _VALUE_WIDTH - 3 for line in passage
+        )
         if short and half_full:
             rows[-1][2:] = name, content
         else:

@@ -6,7 +6,7 @@ import pypdfium2
 import pytest
 
 from procedures.errors import Refused
-from storage import export
+from storage import export, signing
 from tests.support import cases
 from tui.screens import exporting, ledger
 
@@ -50,6 +50,30 @@ def test_an_issued_job_needs_no_procedure_and_holds_its_own_dcc(cli, lab, tmp_pa
     document = pypdfium2.PdfDocument(data)
     attached = [bytes(document.get_attachment(n).get_data()) for n in range(2)]
     assert (out / f"{job.id}.xml").read_bytes() in attached
+
+
+def test_a_void_job_gets_no_label_and_stops_no_other(cli, lab, tmp_path):
+    void, good, out = cases.add(lab, CASE), cases.add(lab, CASE).job.id, tmp_path / "out"
+    signing.void(lab, void, "录错了器具")
+    status, _, error = cli("--home", lab.home, "label", void.job.id, good, "--out", out, "--sheet")
+    assert (status, void.job.id in error, names(out)) == (1, True, [f"{good}-label.pdf"])
+    page = pypdfium2.PdfDocument(out / f"{good}-label.pdf")[0]
+    assert page.get_size() == pytest.approx((595.3, 841.9), abs=0.1)
+
+
+def test_a_blank_form_needs_no_workspace(cli, tmp_path):
+    home, out = tmp_path / "nowhere", tmp_path / "out"
+    assert cli("--home", home, "form", "curing-box", "--out", out)[0] == 0
+    assert "校准机构" in cases.pdf_text((out / "curing-box-form.pdf").read_bytes())
+    assert not home.exists()
+
+
+def test_a_blank_form_is_chosen_on_screen_and_bears_the_lab(user, lab):
+    exporting.blank_form(user.desk)
+    assert "Open cement-sieve-form.pdf" in user.type("sieve\n").screen
+    text = cases.pdf_text((user.desk.exports / "cement-sieve-form.pdf").read_bytes())
+    assert export.letterhead(lab).name in text
+    assert "SAMPLE" in text
 
 
 class NoDescriptor(io.StringIO):

@@ -1,7 +1,7 @@
-"""Commands that write jobs, and lists of them, for other programs."""
+"""Commands that write jobs, their labels, lists of them, and blank forms."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -9,19 +9,52 @@ from procedures.errors import FieldcalError, Refused
 from procedures.text import Text
 from tui.commands.options import Folder, From, Json, Through, argument, context, days, option
 
+if TYPE_CHECKING:
+    from storage.export import Format
+
+_Ids = Annotated[list[str], argument("ID...", Text("任务编号。", "Jobs' ids."))]
 _FILE = Text("要写入的 .xlsx 或 .csv 文件。", "The .xlsx or .csv file to write.")
+_PROCEDURE = Text("校准规范的标识。", "A procedure's id.")
 _WRITTEN = Text("已写入 {path}，共 {n} 行。", "Wrote {path}. Rows: {n}.")
 
 
 def export(
     ctx: typer.Context,
-    ids: Annotated[list[str], argument("ID...", Text("任务编号。", "Jobs' ids."))],
+    ids: _Ids,
     out: Folder,
     form: Annotated[
         Literal["pdf", "xlsx", "csv", "json", "dcc"],
         option("--format", text=Text("格式，默认 pdf。", "pdf by default.")),
     ] = "pdf",
 ) -> None:
+    _export_all(ctx, ids, out, form)
+
+
+def label(
+    ctx: typer.Context,
+    ids: _Ids,
+    out: Folder,
+    sheet: Annotated[
+        bool, option("--sheet", text=Text("排在 A4 纸上，带裁切线。", "On A4, with cut marks."))
+    ] = False,
+) -> None:
+    _export_all(ctx, ids, out, "label-sheet" if sheet else "label")
+
+
+def form(
+    ctx: typer.Context,
+    procedure: Annotated[str, argument("PROCEDURE", _PROCEDURE)],
+    out: Folder,
+) -> None:
+    from procedures import catalogue
+    from storage.export import blank_form
+
+    here = context(ctx)
+    workspace = here.workspace if here.location.exists else None
+    here.say(str(blank_form(workspace, catalogue.find(procedure), out)))
+
+
+def _export_all(ctx: typer.Context, ids: list[str], out: Path, form: "Format") -> None:
     from storage.export import NOT_EXPORTED, export_all
 
     here, failed = context(ctx), 0
@@ -44,7 +77,7 @@ def ledger(
     customer: Annotated[
         str, option(text=Text("委托单位名称的一部分。", "Part of the customer's name."))
     ] = "",
-    procedure: Annotated[str, option(text=Text("校准规范的标识。", "A procedure's id."))] = "",
+    procedure: Annotated[str, option(text=_PROCEDURE)] = "",
     state: Annotated[
         Literal["draft", "signed", "checked", "issued", "void"] | None,
         option(text=Text("任务的状态。", "The jobs' state.")),

@@ -8,7 +8,9 @@ from contextlib import closing
 from functools import partial
 from pathlib import Path
 
+from procedures import catalogue
 from procedures.errors import FieldcalError, Refused
+from procedures.plan import Procedure
 from procedures.text import Text, Words
 from storage import export as exporter
 from storage.export import Format, Outcome
@@ -16,12 +18,14 @@ from tui.desk import Desk
 from tui.screens.dialogs import Option, Page, Picker
 from tui.screens.progress import with_progress
 
-_FORMATS: dict[Format, tuple[str, Text]] = {
+_FORMATS: dict[Format, tuple[Words, Text]] = {
     "pdf": ("PDF", Text("原始记录和证书", "the record and the certificate")),
     "xlsx": ("Excel", Text("原始记录", "the record")),
     "csv": ("CSV", Text("每个结果一行", "one row for each result")),
     "json": ("JSON", Text("任务单，可再导入", "the job sheet, to import again")),
     "dcc": ("DCC", Text("数字校准证书（XML）", "digital calibration certificate")),
+    "label": (Text("标签", "Label"), Text("校准标签，60×40 mm", "60 x 40 mm, for a label printer")),
+    "label-sheet": (Text("A4 标签", "A4 label"), Text("校准标签，带裁切线", "with cut marks")),
 }
 _MOST_OFFERED = 6
 
@@ -63,6 +67,21 @@ def export_many(desk: Desk, job_ids: Sequence[str]) -> None:
             desk.show(Page(desk, heading, [("! " + error, "warning") for error in errors]))
 
     _ask_format(desk, title, lambda form: with_progress(desk, title, partial(work, form), done))
+
+
+def blank_form(desk: Desk) -> None:
+    """A specification's record form, to print and fill in by hand."""
+
+    def write(procedure: Procedure) -> None:
+        desk.tell(Text("正在生成空白记录表…", "Making the blank form…"), "accent")
+        desk.background(
+            lambda: [exporter.blank_form(desk.workspace, procedure, desk.exports)],
+            partial(offer, desk),
+        )
+
+    installed = catalogue.installed().values()
+    options = [Option(one.instrument, partial(write, one), one.code) for one in installed]
+    desk.show(Picker(desk, Text("空白记录表", "Blank form"), options))
 
 
 def _ask_format(desk: Desk, lead: Words, chosen: Callable[[Format], object]) -> None:
