@@ -77,12 +77,13 @@ def checklist(
     )
     if failed and precondition:
         plan.depart(key, title + Text("有异常：", " not in order: ") + (note.text or ""), ok)
-    instruction = Text(
-        "逐项检查。全部正常按 Enter；有异常输入 2，并在说明中写明。",
-        "Go through the list. Enter if all is in order; otherwise type 2 and say what is not.",
+    instruction = Text("逐项检查。", "Go through the list.")
+    keys = Text(
+        "全部正常按 Enter；有异常输入 2，并在说明中写明。",
+        "Enter if all is in order; otherwise type 2 and say what is not.",
     )
     plan.steps.append(
-        Step(key, title, clause, instruction, [ok, note], checks=checks, caution=caution)
+        Step(key, title, clause, instruction, [ok, note], checks=checks, caution=caution, keys=keys)
     )
 
 

@@ -178,7 +178,8 @@ class Chamber:
         key = path.removeprefix("readings.").replace("[", "-").replace("].", "-")
         usual = 16 + plan.extension(key)
         count = plan.count(path, Text("记录次数", "Number of rounds"), usual, most=240)
-        quantity = Quantity("°C", setpoint.number, 5, gap=0.5, standards=[self._scanner])
+        within, gap = 5 * Fraction(self._limits.deviation), Fraction(self._limits.uniformity) / 2
+        quantity = Quantity("°C", setpoint.number, within, gap, [self._scanner])
         rounds = [
             [
                 plan.reading(
@@ -236,7 +237,9 @@ class Chamber:
                 plot=lambda: _over_time(rounds, interval),
             )
         )
-        heading = Text("温度参数", "Temperature") + (f" ({setpoint.text} °C)" if name else "")
+        heading = Text("温度参数", "Temperature") + (
+            f" ({setpoint.text or '—'} °C)" if name else ""
+        )
         plan.certificate.append(result_table(heading, items))
 
     def _items(self, field: _Field, name: str) -> list[Item]:

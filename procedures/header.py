@@ -53,6 +53,6 @@ def environment_step(procedure: "Procedure", cells: Sequence[Cell]) -> Step:
     instruction = Text(
         "规范要求 ({low}~{high}) °C，≤{humidity} %RH。超出时照实填写，将记为偏离。",
         "The specification asks for {low} to {high} °C and at most {humidity} %RH. "
-        "Enter what you find; anything else is recorded as a departure.",
+        "Note what you find; anything else is recorded as a departure.",
     ).format(low=low, high=high, humidity=procedure.humidity)
     return Step("environment", Text("环境条件", "Environment"), "", instruction, cells)

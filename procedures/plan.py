@@ -98,15 +98,23 @@ class Plan:
         return [self.reading(f"{path}[{n}]", label + f" #{n + 1}", quantity) for n in range(length)]
 
     def count(
-        self, paths: str | Sequence[str], label: Text, usual: int, *, least: int = 2, most: int = 30
+        self,
+        paths: str | Sequence[str],
+        label: Text,
+        usual: int,
+        *,
+        least: int = 2,
+        most: int = 30,
+        free: bool = False,
     ) -> "Length":
-        """The length that one or more lists share. Any other than `usual` is a departure."""
+        """The length that one or more lists share. Unless `free`, an unusual one departs."""
         paths = [paths] if isinstance(paths, str) else paths
         given = max(int(self.values.get(f"{path}#", 0)) for path in paths)
         length = min(max(given or usual, least), most)
         cell = self.cell(f"{paths[0]}#", label, Count(least, most), default=str(usual))
         cell.text = str(length)
-        self.expect(cell)
+        if not free:
+            self.expect(cell)
         return Length(length, cell)
 
     def extension(self, step: str) -> int:

@@ -68,10 +68,10 @@ def shape_of(procedure: Procedure) -> Shape:
         if not path.endswith("#"):
             root.add(path, cell.kind, "" if "[" in path else cell.caption.en)
     root.add(f"departures.{ANY_KEY}", LINE)
-    for step in plan.steps:
-        root.add(f"skipped.{step.key}", LINE)
-        for event in ("started", "taken", "missed", "dropped") if step.timing else ():
-            root.add(f"timing.{step.key}[0].{event}", Moment())
+    # Which steps there are may depend on a job's counts, so the sheet's reader checks these keys.
+    root.add(f"skipped.{ANY_KEY}", LINE)
+    for event in ("started", "taken", "missed", "dropped"):
+        root.add(f"timing.{ANY_KEY}[0].{event}", Moment())
     for key in ("readings", "timing", "skipped"):
         if key in root.keys:
             root.keys[adjustment.PREFIX].keys[key] = root.keys[key]

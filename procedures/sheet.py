@@ -47,7 +47,11 @@ def check(plan: Plan) -> None:
     """Refuse values that contradict each other, or for which the plan has no cell."""
     if plan.errors:
         raise plan.errors[0]
+    steps = {step.key for step in plan.steps}
     for path in plan.values:
+        if path.startswith(("skipped.", "timing.")) and parts(path.rstrip("#"))[1] not in steps:
+            unknown = Text("没有这个步骤。可用：{keys}。", "There is no such step. Known: {keys}.")
+            raise BadInput(unknown.format(keys=", ".join(sorted(steps)))).at(path.rstrip("#"))
         if path.startswith(("readings.", "standards.")) and path not in plan.cells:
             if path.endswith("#"):
                 continue

@@ -108,6 +108,8 @@ class Step:
     """Raises `Missing` until there is something to draw."""
     layout: Sequence[Layer] = ()
     caution: Text | None = None
+    keys: Text | None = None
+    """What the screen adds to the instruction, and a paper form has no use for."""
     aside: bool = False
     """Off the beaten path: Enter never leads here, and documents leave it out while empty."""
 

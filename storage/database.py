@@ -71,7 +71,7 @@ def decode(data: bytes, name: str) -> Tables:
 def read_tables(path: Path) -> Tables | None:
     """A file's tables, or None if there is no such file."""
     try:
-        return decode(path.read_bytes(), path.name)
+        return decode(files.patiently(path.read_bytes), path.name)
     except FileNotFoundError:
         return None
     except OSError as error:

@@ -64,24 +64,31 @@ def for_customers(workspace: Workspace, names: Collection[str]) -> dict[str, Rec
     return {calibration.job: asdict(calibration) for calibration in _calibrations(workspace, rows)}
 
 
+def identity(job: Job) -> tuple[str, ...]:
+    """All that `of` looks at in a job."""
+    paths = ("instrument.serial", "instrument.manufacturer", "customer.name", "date")
+    return tuple(job.values.get(path, "") for path in paths)
+
+
 def of(workspace: Workspace, job: Job) -> list[Calibration]:
     """The same instrument's calibrations up to this job's date, oldest first."""
-    serial, maker, customer, day = (
-        job.values.get(path, "")
-        for path in ("instrument.serial", "instrument.manufacturer", "customer.name", "date")
-    )
+    serial, maker, customer, day = identity(job)
+    if not serial:
+        return []
 
     def same(other: Summary | Calibration) -> bool:
-        # A serial number such as 001 is common, so the owner must agree, and the maker if known.
+        # A serial number such as 001 is common: the maker must agree too, or else the owner.
+        known = maker and other.manufacturer
         return (
-            (other.procedure, other.serial, other.customer) == (job.procedure_id, serial, customer)
-            and (other.manufacturer == maker or not (maker and other.manufacturer))
+            (other.procedure, other.serial) == (job.procedure_id, serial)
+            and (other.manufacturer == maker if known else other.customer == customer)
             and other.date <= day
         )
 
     packed = (Calibration(**record) for record in workspace.register("earlier").all().values())
-    rows = _signed(filter(same, workspace.index.cached().values()))[: _KEPT + 1]
+    alike = (row for row in workspace.index.cached().values() if row.serial == serial)
+    rows = _signed(filter(same, alike))[: _KEPT + 1]
     found = {one.job: one for one in (*filter(same, packed), *_calibrations(workspace, rows))}
     hidden = {job.id, job.replaces.get("id"), *(one.replaces for one in found.values())}
     shown = (one for one in found.values() if one.job not in hidden and one.replaces != job.id)
-    return sorted(shown, key=lambda one: (one.date, one.job))[-_KEPT:] if serial else []
+    return sorted(shown, key=lambda one: (one.date, one.job))[-_KEPT:]

@@ -6,17 +6,18 @@ import secrets
 import sys
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, TypeVar
 
 from procedures.errors import BadInput
 from procedures.text import Text
 from storage.errors import cause, not_saved
 
-# A virus scanner or an indexer holds a fresh file for a moment, and Windows then refuses a replace.
-_REPLACE_PAUSES = (0.005, 0.02, 0.05, 0.1, 0.2)
+_Done = TypeVar("_Done")
+_PAUSES = (0.005, 0.02, 0.05, 0.1, 0.2)
 
 
 @contextmanager
@@ -29,7 +30,7 @@ def replacing(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
             yield file
             if durable:
                 sync(file)
-        _replace(temporary, path)
+        patiently(partial(temporary.replace, path))
         if durable:
             _sync_folder(path.parent)
     except OSError as error:
@@ -81,15 +82,21 @@ def read_input(path: Path, limit: int) -> bytes:
     return data
 
 
-def _replace(source: Path, target: Path) -> None:
-    for pause in _REPLACE_PAUSES:
+def patiently(act: Callable[[], _Done]) -> _Done:
+    """A virus scanner holds a fresh file for a moment, and Windows refuses others meanwhile."""
+    for pause in _PAUSES:
         try:
-            source.replace(target)
+            return act()
         except PermissionError:
             time.sleep(pause)
-        else:
-            return
-    source.replace(target)
+    return act()
+
+
+def remove(path: Path) -> None:
+    try:
+        patiently(partial(path.unlink, missing_ok=True))
+    except OSError as error:
+        raise not_saved(path, error) from error
 
 
 def _sync_folder(folder: Path) -> None:

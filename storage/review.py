@@ -62,7 +62,7 @@ def _changes(job: Job) -> Iterator[Point]:
         message = Text("已更改 ", "Changed ") + label_of(job, amendment.path) + COLON
         message += f"{amendment.old} → {amendment.new or '—'}"
         if len(paths) > 1:
-            message += Text(" 等 {n} 项", " and {m} more").format(n=len(paths), m=len(paths) - 1)
+            message += Text("，另有 {n} 项", " and {n} more").format(n=len(paths) - 1)
         yield Point(
             message + (f" ({amendment.reason})" if amendment.reason else ""), amendment.path
         )

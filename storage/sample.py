@@ -111,6 +111,7 @@ def add_jobs(workspace: Workspace, share: float) -> list[JobFile]:
     return [
         workspace.new_job(procedure, values(procedure, today, seed + n, share), {"kind": "sheet"})
         for n, procedure in enumerate(catalogue.installed().values())
+        if procedure.example
     ]
 
 

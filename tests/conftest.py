@@ -23,7 +23,20 @@ def _own_surroundings(tmp_path, monkeypatch):
         monkeypatch.delenv(name, raising=False)
     for name in ("HOME", "XDG_DATA_HOME", "XDG_CONFIG_HOME", "XDG_STATE_HOME"):
         monkeypatch.setenv(name, str(tmp_path / "user"))
+    for folder in ("LOCAL_APPDATA", "APPDATA", "PERSONAL"):
+        monkeypatch.setenv(f"WIN_PD_OVERRIDE_{folder}", str(tmp_path / "user"))
     monkeypatch.setenv("LANG", "C.UTF-8")
+
+
+@pytest.fixture(autouse=True)
+def _no_calm_words(request, monkeypatch):
+    """The app outlives an unexpected error. A test must not, unless that is what it is about."""
+
+    def fail(error):
+        raise error
+
+    if request.module.__name__.rpartition(".")[2] != "test_mishap":
+        monkeypatch.setattr("tui.mishap._report", fail)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -15,6 +15,7 @@ from textual.geometry import Offset, Region
 from textual.strip import Strip
 from textual.widget import Widget
 
+from devices.awake import Wakefulness
 from tui.canvas import Row
 from tui.desk import Desk
 from tui.theme import styles
@@ -86,6 +87,7 @@ class FieldcalApp(App[None], inherit_bindings=False):
         super().__init__()
         self.desk = desk
         self._view = Display(desk)
+        self._wakefulness = Wakefulness()
         desk.host = self
 
     def compose(self) -> ComposeResult:
@@ -98,6 +100,12 @@ class FieldcalApp(App[None], inherit_bindings=False):
     def _tick(self) -> None:
         if self.desk.tick():
             self._view.repaint()
+
+    def on_unmount(self) -> None:
+        self.keep_awake(False)
+
+    def keep_awake(self, wanted: bool) -> None:
+        self._wakefulness.hold(wanted)
 
     def in_background(self, work: Callable[[], Callable[[], None]]) -> None:
         self.run_worker(partial(self._work, work), thread=True)

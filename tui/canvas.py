@@ -10,6 +10,7 @@ from typing import Literal
 from rich.cells import get_character_cell_size
 
 from procedures.text import Language, Words, say
+from tui.plain import plain
 from tui.theme import Tone
 
 Align = Literal["left", "right", "centre"]
@@ -37,8 +38,9 @@ def _cells(text: str) -> tuple[str, ...]:
 
 
 class Canvas:
-    def __init__(self, width: int, height: int, language: Language) -> None:
+    def __init__(self, width: int, height: int, language: Language, *, plain: bool = False) -> None:
         self.width, self.height, self.language = width, height, language
+        self._plain = plain
         self._left = self._top = 0
         self._text = [[" "] * width for _ in range(height)]
         self._tones: list[list[Tone]] = [["plain"] * width for _ in range(height)]
@@ -55,7 +57,8 @@ class Canvas:
         return part
 
     def say(self, words: Words) -> str:
-        return say(words, self.language)
+        text = say(words, self.language)
+        return plain(text) if self._plain else text
 
     def measure(self, words: Words) -> int:
         return len(_cells(self.say(words)))

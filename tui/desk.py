@@ -6,10 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
-from procedures.errors import FieldcalError
 from procedures.text import Language, Text, Words
 from storage.workspace import Workspace
-from tui import chrome
+from tui import chrome, mishap
 from tui.canvas import Canvas
 from tui.open_jobs import OpenJobs
 from tui.screens.base import Action, Screen
@@ -30,6 +29,8 @@ class Host(Protocol):
 
     def exit(self) -> None: ...
 
+    def keep_awake(self, wanted: bool) -> None: ...
+
     def in_background(self, work: Callable[[], Callable[[], None]]) -> None:
         """Run `work` in a thread, and then what it returns in the app's own."""
 
@@ -39,7 +40,9 @@ class Desk:
 
     def __init__(self, workspace: Workspace, language: Language, exports: Path) -> None:
         self.workspace, self.language, self.exports = workspace, language, exports
-        self.theme: str = workspace.local.get("choices").get("theme", "daylight")
+        choices = workspace.local.get("choices")
+        self.theme: str = choices.get("theme", "daylight")
+        self.plain: bool = choices.get("plain", False)
         self.screens: list[Screen] = []
         self.notice: tuple[Words, Tone] | None = None
         self.jobs = OpenJobs(workspace)
@@ -96,11 +99,11 @@ class Desk:
 
     @contextmanager
     def guarded(self) -> Iterator[None]:
-        """A refusal rings the bell and says why. It never ends the app."""
+        """A refusal rings the bell and says why. No error ends the app, or a series with it."""
         try:
             yield
-        except FieldcalError as error:
-            self.alarm(error.text)
+        except Exception as error:
+            self.alarm(mishap.explain(error))
 
     def press(self, key: str) -> None:
         """Take one key: a character, or a name such as `enter`."""
@@ -124,6 +127,7 @@ class Desk:
             alarms = list(self.jobs.tick())
             if self._bench or any(self.jobs.series()):
                 alarms += self.bench.tick()
+            self.host.keep_awake(self.jobs.timing)
             if alarms:
                 self.alarm(Text("\n! ", "\n! ").join(alarms[-3:]))
             # The screen under a dialog goes on too, or a value would be stale when it closes.
@@ -137,8 +141,8 @@ class Desk:
         def run() -> Callable[[], None]:
             try:
                 return partial(finish, partial(done, work()))
-            except FieldcalError as error:
-                return partial(finish, partial(self.alarm, error.text))
+            except Exception as error:
+                return partial(finish, partial(self.alarm, mishap.explain(error)))
 
         def finish(outcome: Callable[[], object]) -> None:
             self.working -= 1
@@ -156,6 +160,11 @@ class Desk:
             Action(
                 ("ctrl+t",), Text("日光/深色主题", "Daylight or dark theme"), self._switch_theme
             ),
+            Action(
+                (),
+                Text("简易字符（显示错位时用）", "Plain characters (if lines are askew)"),
+                self._switch_plain,
+            ),
             Action(("ctrl+q", "ctrl+c"), Text("退出", "Quit"), self.quit),
         ]
         if self.screen.modal:
@@ -168,9 +177,17 @@ class Desk:
         ]
 
     def draw(self, width: int, height: int) -> Canvas:
-        canvas = Canvas(width, height, self.language)
-        chrome.draw(canvas, self.screens, self.actions(), self.notice)
-        return canvas
+        while True:
+            canvas = Canvas(width, height, self.language, plain=self.plain)
+            try:
+                chrome.draw(canvas, self.screens, self.actions(), self.notice)
+            except Exception as error:
+                if len(self.screens) == 1:
+                    raise
+                self.screens.pop()
+                self.alarm(mishap.explain(error))
+            else:
+                return canvas
 
     def choose(self, **choices: object) -> None:
         """Remember a choice of this computer's user, once there is a workspace to keep it in."""
@@ -196,6 +213,10 @@ class Desk:
     def _switch_theme(self) -> None:
         self.theme = "dark" if self.theme == "daylight" else "daylight"
         self.choose(theme=self.theme)
+
+    def _switch_plain(self) -> None:
+        self.plain = not self.plain
+        self.choose(plain=self.plain)
 
     def _menu(self) -> None:
         options = [Option(a.label, a.run, a.key_name) for a in self.actions() if a.in_menu]

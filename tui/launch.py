@@ -50,6 +50,7 @@ def _run(here: Context, desk: Desk) -> None:
                 "The app needs a terminal. --help lists the commands that scripts can use.",
             )
         )
+    desk.plain |= here.plain
     # The kitty protocol garbles what an input method sends. Textual reads this when imported.
     os.environ.setdefault("TEXTUAL_DISABLE_KITTY_KEY", "1")
     from tui.app import FieldcalApp

@@ -4,8 +4,9 @@ import io
 import sys
 from collections.abc import Sequence
 
-from procedures.errors import BadInput, FieldcalError
+from procedures.errors import BadInput
 from procedures.text import Text
+from tui import mishap
 from tui.commands.context import Context
 
 
@@ -13,11 +14,11 @@ def run(arguments: Sequence[str]) -> int:
     here = Context()
     try:
         return _dispatch(here, arguments)
-    except FieldcalError as error:
-        here.warn(error.text)
-        return 2 if isinstance(error, BadInput) else 1
     except BrokenPipeError:
         return 1
+    except Exception as error:
+        here.warn(mishap.explain(error))
+        return 2 if isinstance(error, BadInput) else 1
 
 
 def _dispatch(here: Context, arguments: Sequence[str]) -> int:

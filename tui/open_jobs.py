@@ -50,8 +50,13 @@ class OpenJobs:
             self._files.pop(file.job.id, None)
 
     @property
+    def timing(self) -> bool:
+        """Whether a series or a countdown is running."""
+        return bool(self._watched)
+
+    @property
     def busy(self) -> bool:
-        return bool(self._watched) or any(file.trouble for file in self._files.values())
+        return self.timing or any(file.trouble for file in self._files.values())
 
     def countdowns(self) -> Iterator[tuple[JobFile, Timetable, Countdown]]:
         now = self._workspace.clock()

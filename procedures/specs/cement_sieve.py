@@ -181,10 +181,9 @@ def _pressure(plan: Plan) -> list[Repeatability]:
             _PRESSURE,
             "7.2.2",
             Text(
-                "逐点降压，再逐点返回。稳定后轻敲表壳，估读到分度值的 1/10。"
-                "标准器正在校准点上时直接按 Enter。",
+                "逐点降压，再逐点返回。稳定后轻敲表壳，估读到分度值的 1/10。",
                 "Go down point by point, then back. When steady, tap the gauge and read to a "
-                "tenth of a division. Enter alone says the standard is on the point.",
+                "tenth of a division.",
             ),
             [cell for p in points for cell in p.pairs["forward"]]
             + [cell for p in reversed(points) for cell in p.pairs["reverse"]],
@@ -203,6 +202,10 @@ def _pressure(plan: Plan) -> list[Repeatability]:
                 )
             ],
             plot=curves,
+            keys=Text(
+                "标准器正在校准点上时直接按 Enter。",
+                "Enter alone says the standard is on the point.",
+            ),
         )
     )
     plan.certificate.append(
@@ -263,13 +266,13 @@ def _timer(plan: Plan) -> Repeatability:
             _TIMER,
             "7.3",
             Text(
-                "定时设为 120 s，启动时用秒表计时，重复三次。可输入 120.06 或 2:00.06。",
-                "Set the timer to 120 s and time three runs with the stopwatch. "
-                "Type 120.06 or 2:00.06.",
+                "定时设为 120 s，启动时用秒表计时，重复三次。",
+                "Set the timer to 120 s and time three runs with the stopwatch.",
             ),
             [setting, *times],
             Table([blocks.SETTING, blocks.TRIAL, blocks.MEASURED, ERROR, EXPANDED], rows, unit="s"),
             items=[item],
+            keys=Text("可输入 120.06 或 2:00.06。", "Type 120.06 or 2:00.06."),
             options=[count.cell],
         )
     )

@@ -22,8 +22,6 @@ from storage.documents.tables import Field, form, headings, table, with_its_unit
 
 _LAB = Text("校准机构", "Laboratory")
 _LONG = re.compile(r"customer\.|location|remarks|sampling|\.note$")
-_SENTENCE = re.compile(r"(?<=。)|(?<=\. )|(?<=\n)")
-_KEYS = re.compile(r"\b(?:Enter|PgDn|PgUp)\b|^Type \d|输入 \d", re.ASCII)
 _STANDARD_SHARES = (34, 24, 26, 32, 36, 22)
 
 
@@ -37,7 +35,7 @@ def blank_pdf(
     lab: list[Field] = [] if letterhead.name else [(_LAB, [])]
     cells = [*plan.identity.cells, *plan.environment.cells]
     _fields(document, cells, [*lab, sections.specification(plan)])
-    document.note(_on_paper(plan.environment.instruction))
+    document.note(plan.environment.instruction)
     _standards(document, plan)
     for n, step in enumerate((step for step in plan.steps if not step.aside), 1):
         document.heading(readings.heading(n, step))
@@ -85,7 +83,7 @@ def _step(document: Document, step: Step) -> None:
     if step.caution:
         caution = Text("注意：", "Caution: ") + step.caution
         document.text(stacked(caution, TABLE, bold=True), keep=True)
-    document.text(stacked(_on_paper(step.instruction), TABLE), keep=True)
+    document.text(stacked(step.instruction, TABLE), keep=True)
     for number, check in enumerate(step.checks, 1):
         document.text(beside(led_by(f"□ {number})", check), TABLE), indent=2, keep=True)
     if presets := _presets(step):
@@ -116,13 +114,3 @@ def _times(timing: Timing) -> list[Text]:
     """What the app would take from its clock."""
     times = [Text("开始稳定时刻", "Wait began at")] if timing.wait else []
     return [*times, Text("读数起止时刻", "Read from, to")]
-
-
-def _on_paper(instruction: Text) -> Text:
-    """An instruction without its sentences about the keyboard."""
-
-    def kept(text: str) -> str:
-        sentences = [one for one in _SENTENCE.split(text) if not _KEYS.search(one)]
-        return "".join(sentences).replace("\n", " ").strip()
-
-    return Text(kept(instruction.zh), kept(instruction.en))

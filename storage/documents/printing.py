@@ -31,8 +31,9 @@ def _from_history(entries: Sequence[Entry], letterhead: Letterhead) -> dict[str,
 
 
 def cores() -> int:
-    usable = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    return min(usable, 61)  # Windows can wait for no more.
+    if sys.platform == "linux":
+        return len(os.sched_getaffinity(0))
+    return min(os.cpu_count() or 1, 61)  # Windows can wait for no more.
 
 
 class Press:

@@ -56,12 +56,12 @@ def drop_contained(workspace: Workspace, job: Job, but: Job | None = None) -> No
     """A rival that `job` continues has nothing of its own left."""
     for rival in rivals(workspace, job.id):
         if job.extends(rival) and not (but and but.head == rival.head):
-            _path(workspace, rival, _OPEN).unlink(missing_ok=True)
+            files.remove(_path(workspace, rival, _OPEN))
 
 
 def set_aside(workspace: Workspace, loser: Job) -> None:
     _keep(workspace, loser, _SETTLED)
-    _path(workspace, loser, _OPEN).unlink(missing_ok=True)
+    files.remove(_path(workspace, loser, _OPEN))
 
 
 def overruled(workspace: Workspace, job: Job) -> list[str]:
@@ -146,7 +146,7 @@ def settle(
         files.write(_path(workspace, loser, _SETTLED), database.encode(tables))
         closed = winner.state in ("issued", "void")
         write_job(workspace.path_of(ours.id), winner if closed else winner.extended(entry))
-        _path(workspace, conflict.theirs, _OPEN).unlink(missing_ok=True)
+        files.remove(_path(workspace, conflict.theirs, _OPEN))
         deliveries = Deliveries(workspace)
         deliveries.send_again(ours.id)
         deliveries.save()

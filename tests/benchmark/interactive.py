@@ -215,8 +215,8 @@ def keys(labs):
     """A new instrument at a known customer, with the standards from the register."""
     workspace = labs.empty("keys")
     for number, name in enumerate(cases.PROCEDURES, 1):
-        procedure, values = read_sheet(cases.path(f"{name}-routine").read_bytes())
-        plan = procedure.plan(values)
+        procedure, values = read_sheet(cases.path(f"{name}-worked").read_bytes())
+        plan = procedure.plan(values | {"instrument.flow_reference": "25"})
         typed = [cell for cell in plan.identity.cells if cell.path.startswith("instrument.")]
         script = (
             f"+{number}\n \n"
@@ -225,14 +225,16 @@ def keys(labs):
             + "\n\n" * len(plan.standards)
         )
         script += "".join(map(scripts.line, plan.environment.cells)) + scripts.readings(plan)
-        script += f"<pagedown>+{sample.PIN}\n"
-        assert User(workspace).type(script).job.state == "signed"
-        cells = [*typed, *(c for step in (plan.environment, *plan.steps) for c in step.cells)]
+        # Typed this fast, timed rounds are a departure, and its reason costs keys too.
+        hurried = any(step.timing and step.timing.interval for step in plan.steps)
+        script += "<pagedown>" + "\n4\n" * hurried + f"+{sample.PIN}\n"
+        user = User(workspace).type(script)
+        assert user.job.state == "signed", user.screen
+        steps = [step for step in plan.all_steps if not step.aside]
+        cells = [*typed, *(c for step in steps[1:] for c in step.cells)]
         texts = [cell.text for cell in cells if cell.text not in (None, cell.offer)]
         pressed, characters = len(keys_of(script)), sum(len(text) + 1 for text in texts)
-        every = sum(
-            len(cell.text) + 1 for step in plan.all_steps for cell in step.cells if cell.text
-        )
+        every = sum(len(c.text) + 1 for s in steps if not s.checks for c in s.cells if c.text)
         yield (
             f"Keys from home to signature, {name}",
             f"{pressed} ({pressed / every:.2f}×)",

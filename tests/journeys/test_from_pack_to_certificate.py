@@ -24,7 +24,7 @@ def test_from_a_lab_pack_through_the_site_and_the_lab_back_to_the_laptop(lab, cl
     assert "not sent" in field.type(f"<pagedown>+{PIN}<escape>").wait().screen
     field.type(f"<ctrl+x>\n{stick}\n\n<down><down>\n{stick}\n")
 
-    office.type(f"\n<up>\n{stick / 'B1.key'}\n")
+    office.type(f"\n<up>\n{stick / 'station-B1.key'}\n")
     assert keys.own(field.workspace).fingerprint in office.screen
     assert "A1-2026-0001 updated" in office.type("2\n<home><down>\n\n").screen
     office.type(f"\n<escape>\n+{PIN}+{PIN}<escape><ctrl+x>\n\n")

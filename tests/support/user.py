@@ -33,6 +33,9 @@ class User:
     def exit(self):
         self.gone = True
 
+    def keep_awake(self, wanted):
+        self.awake = wanted
+
     def in_background(self, work):
         self._waiting.append(work)
 

@@ -32,6 +32,7 @@ def system_language() -> Language:
 class Context:
     home: Path | None = None
     chosen_language: Language | None = None
+    plain: bool = False
 
     @cached_property
     def location(self) -> Workspace:

@@ -1,5 +1,6 @@
 """`fieldcal` itself, and the commands that stand alone."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -8,7 +9,18 @@ import typer
 from procedures.errors import BadInput
 from procedures.text import Text
 from procedures.version import VERSION
-from tui.commands import devices, exports, jobs, logs, registers, signing, sync, upkeep, validate
+from tui.commands import (
+    devices,
+    doctor,
+    exports,
+    jobs,
+    logs,
+    registers,
+    signing,
+    sync,
+    upkeep,
+    validate,
+)
 from tui.commands.context import both
 from tui.commands.options import Json, context, group, option
 
@@ -26,12 +38,20 @@ def root(
         Literal["zh", "en"] | None,
         option(text=Text("语言。", "The language."), envvar="FIELDCAL_LANG"),
     ] = None,
+    plain: Annotated[
+        bool,
+        option(
+            "--plain",
+            text=Text("界面只用简易字符。", "Plain characters only, in the app."),
+            envvar="FIELDCAL_PLAIN",
+        ),
+    ] = False,
     version: Annotated[
         bool, option("--version", text=Text("显示版本。", "Print the version."))
     ] = False,
 ) -> None:
     here = context(ctx)
-    here.home, here.chosen_language = home, lang
+    here.home, here.chosen_language, here.plain = home, lang, plain
     if version:
         here.say(f"fieldcal {VERSION}")
         raise typer.Exit
@@ -98,28 +118,29 @@ def procedures(ctx: typer.Context, as_json: Json = False) -> None:
         )
     else:
         here.table((procedure.id, procedure.code, procedure.instrument) for procedure in installed)
+    for problem in catalogue.problems():
+        here.warn(problem)
 
 
-app.command(help=both(Text("计算任务单，不保存。", "Compute a job sheet, storing nothing.")))(
-    jobs.calc
-)
+_COMMANDS: dict[Callable[..., None], Text] = {
+    jobs.calc: Text("计算任务单，不保存。", "Compute a job sheet, storing nothing."),
+    exports.export: Text("导出任务。", "Export jobs."),
+    exports.label: Text("写出校准标签。", "Write calibration labels."),
+    exports.form: Text("写出空白记录表。", "Write a blank paper form."),
+    exports.ledger: Text("导出任务台账。", "Write a ledger of jobs."),
+    exports.due: Text("列出即将到期复校的器具。", "List instruments falling due."),
+    exports.schema: Text("输出任务单的 JSON Schema。", "Print the job sheet's JSON Schema."),
+    upkeep.check: Text("检查工作区。", "Verify the workspace."),
+    upkeep.backup: Text("备份并校验。", "Write a verified backup."),
+    upkeep.restore: Text("从备份恢复。", "Restore from a backup."),
+    validate.validate: Text("运行软件确认并写出报告。", "Run the validation cases."),
+    doctor.doctor: Text("检查这台电脑是否就绪。", "See whether this computer is ready."),
+}
+for command, text in _COMMANDS.items():
+    app.command(help=both(text))(command)
 app.add_typer(signing.app, name="job")  # The group of `jobs`, with its signing commands added.
-app.command(help=both(Text("导出任务。", "Export jobs.")))(exports.export)
-app.command(help=both(Text("导出任务台账。", "Write a ledger of jobs.")))(exports.ledger)
-app.command(help=both(Text("列出即将到期复校的器具。", "List instruments falling due.")))(
-    exports.due
-)
-app.command(help=both(Text("输出任务单的 JSON Schema。", "Print the job sheet's JSON Schema.")))(
-    exports.schema
-)
 app.add_typer(sync.app, name="sync")
 app.add_typer(devices.app, name="device")
 app.add_typer(logs.app, name="log")
 app.add_typer(registers.staff, name="staff")
 app.add_typer(registers.standards, name="standards")
-app.command(help=both(Text("检查工作区。", "Verify the workspace.")))(upkeep.check)
-app.command(help=both(Text("备份并校验。", "Write a verified backup.")))(upkeep.backup)
-app.command(help=both(Text("从备份恢复。", "Restore from a backup.")))(upkeep.restore)
-app.command(
-    help=both(Text("运行软件确认并写出报告。", "Run the validation cases and write their report."))
-)(validate.validate)

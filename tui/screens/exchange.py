@@ -101,7 +101,9 @@ class Exchange(ListScreen):
         with_progress(self.desk, _SEND, partial(sending.send, self.desk.workspace, folder), done)
 
     def _write_key(self, folder: Path) -> None:
-        keys.write_key(self.desk.workspace, path := folder / f"{self.desk.workspace.station}.key")
+        keys.write_key(
+            self.desk.workspace, path := folder / f"station-{self.desk.workspace.station}.key"
+        )
         self.desk.tell(Text("已写出 {path}", "Wrote {path}").format(path=path))
 
     def _trust(self, by: Person) -> None:

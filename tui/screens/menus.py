@@ -63,6 +63,9 @@ def home(desk: Desk, screen: "Home") -> list[Action]:
         Action(
             (), Text("台账与到期提醒", "Ledger and instruments due"), _later("ledger", "menu", desk)
         ),
+        Action(
+            (), Text("空白记录表", "A blank paper form"), _later("exporting", "blank_form", desk)
+        ),
         Action((), Text("标准器台账", "Standards"), _later("standards", "show", desk)),
         Action((), Text("人员", "Staff"), _later("staff", "show", desk)),
         Action((), Text("实验室设置", "Lab settings"), _later("settings", "menu", desk)),

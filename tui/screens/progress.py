@@ -4,8 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
-from procedures.errors import FieldcalError, Refused
+from procedures.errors import Refused
 from procedures.text import Text, Words
+from tui import mishap
 from tui.canvas import Canvas
 from tui.desk import Desk
 from tui.screens.base import Action, Screen
@@ -57,8 +58,8 @@ def with_progress(
     def run() -> Callable[[], object]:
         try:
             return partial(done, work(screen.report))
-        except FieldcalError as error:
-            return partial(failed, error.text)
+        except Exception as error:
+            return partial(failed, mishap.explain(error))
 
     def failed(why: Text) -> None:
         desk.host.bell()

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from procedures.errors import Refused
-from procedures.text import Text
+from procedures.text import COLON, Text
 from storage import backup, integrity
 from storage.review import change_log
 from tui.desk import Desk
@@ -14,6 +14,8 @@ from tui.screens.dialogs import Line, Option, Page, Picker, confirm
 from tui.screens.files import choose_path
 from tui.screens.job.start import open_job
 from tui.screens.progress import with_progress
+
+_DOCTOR = Text("这台电脑是否就绪", "Is this computer ready?")
 
 
 def menu(desk: Desk) -> None:
@@ -29,6 +31,7 @@ def menu(desk: Desk) -> None:
             Text("人员、标准器和设置的更改日志", "Changes to staff, standards and settings"),
             partial(_log, desk),
         ),
+        Option(_DOCTOR, partial(_doctor, desk)),
     ]
     desk.show(Picker(desk, Text("检查与备份", "Checks and backups"), options))
 
@@ -108,3 +111,18 @@ def _validate(desk: Desk) -> None:
 def _log(desk: Desk) -> None:
     lines: list[Line] = [(line, "plain") for line in reversed(change_log(desk.workspace))]
     desk.show(Page(desk, Text("更改日志", "Change log"), lines))
+
+
+def _doctor(desk: Desk) -> None:
+    from tui import diagnosis
+
+    def done(findings: Sequence[diagnosis.Finding]) -> None:
+        lines: list[Line] = [
+            ("✓ " + one.subject + COLON + one.message, "plain")
+            if one.level == "ok"
+            else ("! " + one.subject + COLON + one.message, "warning")
+            for one in findings
+        ]
+        desk.show(Page(desk, _DOCTOR, lines))
+
+    with_progress(desk, _DOCTOR, lambda _: diagnosis.findings(desk.workspace), done)

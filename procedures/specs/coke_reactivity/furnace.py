@@ -137,9 +137,9 @@ def _heating(plan: Plan, standard: Quantity) -> Step:
         title,
         "",
         Text(
-            "选做，实验室方法。记下开始、到 400 °C 和到 1050 °C 时的时间与标准温度。不做按 PgDn。",
+            "选做，实验室方法。记下开始、到 400 °C 和到 1050 °C 时的时间与标准温度。",
             "Optional, by the lab's method. Note time and standard temperature at the start, "
-            "at 400 °C and at 1050 °C. PgDn passes it by.",
+            "at 400 °C and at 1050 °C.",
         ),
         cells,
         Table(
@@ -151,6 +151,7 @@ def _heating(plan: Plan, standard: Quantity) -> Step:
         ),
         items=items,
         marks=marks,
+        keys=Text("不做按 PgDn。", "PgDn passes it by."),
     )
     plan.steps.append(step)
     return step

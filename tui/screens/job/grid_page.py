@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from procedures import slips
 from procedures.cells import Cell, Changes, Need, changed
-from procedures.errors import BadInput
+from procedures.errors import BadInput, Refused
 from procedures.results import Item
 from procedures.steps import Step, Table
 from procedures.text import COLON, COMMA, Text, Words
@@ -98,8 +98,18 @@ class GridPage(StepPage):
     def done(self) -> None:
         summary = result_summary(self.step, self.job.evaluation.results)
         super().done()
-        if summary:
+        keys = {item.key for item in self.step.items}
+        drifted = [d.message for d in self.screen.drifts() if d.significant and d.item.key in keys]
+        if drifted and not self.job.evaluation.before:
+            # Now, while the instrument is still on the bench and can be read again.
+            self.desk.alarm(drifted[0])
+        elif summary:
             self.desk.tell(*summary)
+
+    def _plot(self) -> None:
+        if (plot := self.job.evaluation.plot(self.step)) is None:
+            raise Refused(Text("读数还不够画图。", "There are not enough readings to plot yet."))
+        self.screen.show_plot(plot)
 
     @cached_property
     def series(self) -> "SeriesControl | None":
@@ -115,6 +125,8 @@ class GridPage(StepPage):
 
     def actions(self) -> list[Action]:
         actions, table = super().actions(), self.timetable
+        if self.step.plot:
+            actions.append(Action(("ctrl+f",), Text("曲线图", "Plot"), self._plot))
         if table is None or self.job.state != "draft":
             return actions
         if table.start_wait(self.desk.workspace.clock()):

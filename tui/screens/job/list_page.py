@@ -85,6 +85,14 @@ class ListPage(JobPage):
     def jump(self, finding: Finding) -> Row:
         return Row(finding.message, "warning", partial(self.screen.jump, finding.path))
 
+    def drifted(self) -> list[Row]:
+        compare = partial(self.screen.visit, "earlier")
+        return [
+            Row(drift.message, "warning", compare)
+            for drift in self.screen.drifts()
+            if drift.significant
+        ]
+
     def departures(self) -> list[Row]:
         return [
             Row(

@@ -119,9 +119,13 @@ class ResultsPage(ListPage):
             "结果、U (k=2) 和参考值；! 表示超出", "Result, U (k=2), reference; ! is outside it"
         )
         rows = self.section(Text("尚缺", "Missing"), [self.jump(gap) for gap in evaluation.gaps()])
-        rows += self.section(Text("请注意", "Take a look"), [self.jump(found) for found in doubts])
+        rows += self.section(
+            Text("请注意", "Take a look"), [*self.drifted(), *map(self.jump, doubts)]
+        )
         rows += self.section(Text("对校准规范的偏离", "Departures"), self.departures())
         rows += self.section(results, self._results(canvas, evaluation))
         if evaluation.before:
             rows += self.section(AS_FOUND, self._results(canvas, evaluation.before))
-        return rows
+        plots = (plot for step in evaluation.plan.steps if (plot := evaluation.plot(step)))
+        shown = [Row(plot.title, "plain", partial(self.screen.show_plot, plot)) for plot in plots]
+        return rows + self.section(Text("曲线图", "Plots"), shown)

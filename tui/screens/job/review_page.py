@@ -64,7 +64,7 @@ class ReviewPage(ListPage):
             if job.state == "draft"
             else []
         )
-        rows = self.section(Text("请重点查看", "Worth a look"), looks)
+        rows = self.section(Text("请重点查看", "Worth a look"), looks + self.drifted())
         rows += self.section(Text("对校准规范的偏离", "Departures"), self.departures())
         rows = rows or nothing
         rows += self.section(Text("签名前须解决", "Before signing"), stops)

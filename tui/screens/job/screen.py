@@ -5,8 +5,10 @@ from contextlib import suppress
 from functools import partial
 
 from procedures.errors import Refused
+from procedures.steps import Plot
 from procedures.text import Text, Words
-from storage import bindings, editing
+from storage import bindings, earlier, editing
+from storage.drift import Drift, drifts
 from storage.errors import NotSaved
 from storage.job import STATES
 from storage.jobfile import JobFile
@@ -15,6 +17,7 @@ from tui.desk import Desk
 from tui.screens import exporting, identity
 from tui.screens.base import Action, Screen
 from tui.screens.job import rare
+from tui.screens.job.earlier_page import EarlierPage
 from tui.screens.job.grid_page import GridPage
 from tui.screens.job.identity_page import IdentityPage
 from tui.screens.job.page import JobPage
@@ -33,6 +36,7 @@ class JobScreen(Screen):
         super().__init__(desk)
         self.file = file
         self._known: dict[str, JobPage] = {}
+        self._earlier: tuple[object, list[earlier.Calibration]] = (None, [])
         self.page = self.pages[0]
         self._resume()
 
@@ -45,14 +49,26 @@ class JobScreen(Screen):
                 IdentityPage(self, plan.identity),
                 StandardsPage(self),
                 ResultsPage(self),
+                EarlierPage(self),
                 ReviewPage(self),
             )
             known.update((page.key, page) for page in fixed)
         for step in plan.all_steps:
             if step.key not in known:
                 known[step.key] = (GridPage if step.table else StepPage)(self, step)
+        compared = ["earlier"] if self._history() else []
         first, *rest = (step.key for step in plan.all_steps)
-        return [known[key] for key in (first, "standards", *rest, "results", "review")]
+        return [known[key] for key in (first, "standards", *rest, "results", *compared, "review")]
+
+    def _history(self) -> list[earlier.Calibration]:
+        job = self.file.job
+        if self._earlier[0] != (instrument := earlier.identity(job)):
+            self._earlier = (instrument, earlier.of(self.desk.workspace, job))
+        return self._earlier[1]
+
+    def drifts(self) -> list[Drift]:
+        history = self._history()
+        return drifts(self.file.job.evaluation, history) if history else []
 
     def title(self) -> Words:
         job = self.file.job
@@ -102,7 +118,7 @@ class JobScreen(Screen):
                 ("pageup",), Text("上一步", "Previous step"), partial(self._turn, -1), False, False
             ),
             Action(("ctrl+z", "/"), Text("撤销", "Undo"), self._undo, on_bar=True),
-            Action(("ctrl+r",), Text("查看结果", "Results"), partial(self._visit, "results")),
+            Action(("ctrl+r",), Text("查看结果", "Results"), partial(self.visit, "results")),
             Action(
                 ("ctrl+e",),
                 Text("导出记录和证书", "Export the record and certificate"),
@@ -114,7 +130,7 @@ class JobScreen(Screen):
                 partial(self.page.settle, partial(next_instrument, self.desk, self.file.job.id)),
             ),
             Action(
-                ("ctrl+s",), Text("审核与签名", "Review and sign"), partial(self._visit, "review")
+                ("ctrl+s",), Text("审核与签名", "Review and sign"), partial(self.visit, "review")
             ),
             Action(
                 ("ctrl+w",),
@@ -142,6 +158,11 @@ class JobScreen(Screen):
         cell = plan.cells.get(self.page.place())
         devices.show(self.desk, plan, bindings.key_of(cell) if cell else None)
 
+    def show_plot(self, plot: Plot) -> None:
+        from tui.screens.plot import PlotScreen
+
+        self.desk.show(PlotScreen(self.desk, plot))
+
     def export(self) -> None:
         self.page.settle(partial(exporting.export, self.desk, self.file.job.id))
 
@@ -164,12 +185,12 @@ class JobScreen(Screen):
         if page := next((page for page in self.pages if page.holds(path)), None):
             self.go(page, path)
 
-    def _visit(self, key: str) -> None:
+    def visit(self, key: str) -> None:
         self.page.settle(partial(self.go, self._known[key]))
 
     def _turn(self, by: int) -> None:
         pages = self.pages
-        self._visit(pages[min(max(pages.index(self.page) + by, 0), len(pages) - 1)].key)
+        self.visit(pages[min(max(pages.index(self.page) + by, 0), len(pages) - 1)].key)
 
     def _undo(self) -> None:
         if self.page.typed():
@@ -186,7 +207,7 @@ class JobScreen(Screen):
         """Go to where the job was left, or else, as after a crash, to just after its last entry."""
         job = self.file.job
         left = self.desk.workspace.register("places").get(job.id)
-        if left.get("head") == job.head and left["page"] in self._known:
+        if left.get("head") == job.head and self._known.get(left["page"]) in self.pages:
             self.go(self._known[left["page"]], left["path"])
             return
         if job.state != "draft" or (job.entries[-1].kind == "returned"):

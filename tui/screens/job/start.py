@@ -32,6 +32,8 @@ def new_job(desk: Desk, site: Plan | None = None) -> None:
         for procedure in catalogue.installed().values()
     ]
     desk.show(Picker(desk, Text("校准哪种器具？", "What will you calibrate?"), options))
+    for problem in catalogue.problems():
+        desk.alarm(problem)
 
 
 def next_instrument(desk: Desk, job_id: str) -> None:

@@ -166,7 +166,9 @@ class StepPage(JobPage):
         title: Words = f"{step.clause} ".lstrip() + step.title
         if step.table and step.table.unit:
             title += f"  ({step.table.unit})"
-        y = self.heading(canvas, title, step.instruction)
+        y = self.heading(
+            canvas, title, Text("", " ").join(filter(None, (step.instruction, step.keys)))
+        )
         if step.caution:
             y = canvas.paragraph(y, step.caution, "warning", "! ")
         if reason := self.job.plan.skipped(step):
