@@ -1,7 +1,7 @@
 """Cells: the places in a job where one value belongs."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
@@ -77,6 +77,7 @@ class Cell:
     quantity: Quantity | None = None
     channel: str = ""
     """The sensor position, in a grid read by a scanner."""
+    _value: Fraction | None = field(default=None, init=False, repr=False)
 
     @property
     def unit(self) -> str:
@@ -101,11 +102,16 @@ class Cell:
         """The value to compute with, corrected by the standards' certificates."""
         if self.text is None:
             raise Missing
-        raw = _exact(self.text)
         if (quantity := self.quantity) is None:
-            return raw
-        value = sum((used.correction(raw, self.channel) for used in quantity.standards), raw)
-        return value * quantity.flow_reference.factor if quantity.flow_reference else value
+            return _exact(self.text)
+        if self._value is None:
+            value = raw = _exact(self.text)
+            for standard in quantity.standards:
+                value += standard.correction(raw, self.channel)
+            self._value = (
+                value * quantity.flow_reference.factor if quantity.flow_reference else value
+            )
+        return self._value
 
     @property
     def corrected(self) -> str:

@@ -3,6 +3,7 @@
 A plan is a snapshot. It is declared afresh after each change, so nothing in it can be stale.
 """
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -221,6 +222,30 @@ class Plan:
         self.standards.append(standard)
         self.cells.update((cell.path, cell) for cell in standard.cells.values())
         return standard
+
+    def check(self) -> None:
+        """Refuse values that contradict each other, or that have no cell."""
+        if self.errors:
+            raise self.errors[0]
+        steps = {step.key for step in self.steps}
+        for path in self.values:
+            if (
+                path.startswith(("skipped.", "timing."))
+                and re.split(r"[.\[#]", path)[1] not in steps
+            ):
+                unknown = Text(
+                    "没有这个步骤。可用：{keys}。", "There is no such step. Known: {keys}."
+                )
+                raise BadInput(unknown.format(keys=", ".join(sorted(steps)))).at(path.rstrip("#"))
+            if path.startswith(("readings.", "standards.")) and path not in self.cells:
+                if path.endswith("#"):
+                    continue
+                raise BadInput(
+                    Text(
+                        "此值超出了点数、通道数或次数，没有对应的位置。",
+                        "This value has no place: it lies beyond the points, channels or repeats.",
+                    )
+                ).at(path)
 
     @cached_property
     def identity(self) -> Step:

@@ -43,26 +43,6 @@ def read_sheet(data: bytes) -> tuple[Procedure, dict[str, str]]:
     return procedure, values
 
 
-def check(plan: Plan) -> None:
-    """Refuse values that contradict each other, or for which the plan has no cell."""
-    if plan.errors:
-        raise plan.errors[0]
-    steps = {step.key for step in plan.steps}
-    for path in plan.values:
-        if path.startswith(("skipped.", "timing.")) and parts(path.rstrip("#"))[1] not in steps:
-            unknown = Text("没有这个步骤。可用：{keys}。", "There is no such step. Known: {keys}.")
-            raise BadInput(unknown.format(keys=", ".join(sorted(steps)))).at(path.rstrip("#"))
-        if path.startswith(("readings.", "standards.")) and path not in plan.cells:
-            if path.endswith("#"):
-                continue
-            raise BadInput(
-                Text(
-                    "此值超出了点数、通道数或次数，没有对应的位置。",
-                    "This value has no place: it lies beyond the points, channels or repeats.",
-                )
-            ).at(path)
-
-
 def write_sheet(plan: Plan) -> dict[str, Any]:
     """The sheet that reads back to the same results. A reading not yet taken is null."""
     leaves = _leaves(plan)
@@ -179,7 +159,7 @@ def _collect(node: Any, shape: Shape, path: str, found: dict[str, str]) -> None:
 
 def _settled(plan: Plan) -> dict[str, str]:
     """Check the values, and keep only the lengths and presets that differ from the usual."""
-    check(plan)
+    plan.check()
     values: Values = {path: text for path, text in plan.values.items() if not path.endswith("#")}
     lengths = {path: cell.text for path, cell in plan.cells.items() if path.endswith("#")}
     return {

@@ -3,8 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from procedures import sheet
-from procedures.cells import Changes, Need, changed
+from procedures.cells import Changes, Need
 from procedures.errors import Refused
 from procedures.text import Text
 from storage.history import Entry
@@ -29,7 +28,6 @@ def enter(
     news = {path: text for path, text in changes.items() if job.values.get(path) != text}
     if not news:
         return
-    sheet.check(job.plan.procedure.plan(changed(job.values, news)))
     job.require_draft()
     if not reason and needs_reason(job, news):
         raise Refused(Text("更改此值须填写原因。", "Changing this value needs a reason."))
@@ -67,7 +65,6 @@ def undo(file: JobFile) -> Changes:
         for path, text in entry.data["values"].items()
         if job.values.get(path) == text
     }
-    sheet.check(job.plan.procedure.plan(changed(job.values, restored)))
     source = {"kind": "undo", "of": entry.hash}
     file.record("set", {"values": restored, "source": source, "reason": _UNDO})
     return restored

@@ -62,7 +62,10 @@ class JobFile:
 
     def record(self, kind: str, data: Mapping[str, Any]) -> None:
         """Append an entry. If the disk fails it is kept, `trouble` says why, and `save` retries."""
-        self.job = self._append(self.job, self._stamp(kind, data, None))
+        job = self._append(self.job, self._stamp(kind, data, None))
+        if kind == "set":
+            job.plan.check()
+        self.job = job
         self.save()
 
     def save(self) -> bool:

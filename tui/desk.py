@@ -47,6 +47,7 @@ class Desk:
         self.notice: tuple[Words, Tone] | None = None
         self.jobs = OpenJobs(workspace)
         self._bench: Bench | None = None
+        self._ticked = workspace.clock()
         self.working = 0
         """How many pieces of work are running in the background."""
         self.keys_since_background = 0
@@ -122,7 +123,9 @@ class Desk:
 
     def tick(self) -> bool:
         """Do what is due. Returns whether the screen may have changed."""
-        busy = self.jobs.busy
+        # A countdown changes once a second, and so does the clock.
+        now, before = self.workspace.clock(), self._ticked
+        busy, self._ticked = self.jobs.busy and now != before, now
         with self.guarded():
             alarms = list(self.jobs.tick())
             if self._bench or any(self.jobs.series()):

@@ -1,5 +1,6 @@
 """Starting the app."""
 
+import gc
 import os
 import sys
 import tempfile
@@ -42,7 +43,7 @@ def prepare(workspace: Workspace, language: Language, exports: Path) -> Desk:
     return desk
 
 
-def _run(here: Context, desk: Desk) -> None:
+def _require_terminal() -> None:
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise BadInput(
             Text(
@@ -50,11 +51,16 @@ def _run(here: Context, desk: Desk) -> None:
                 "The app needs a terminal. --help lists the commands that scripts can use.",
             )
         )
+
+
+def _run(here: Context, desk: Desk) -> None:
     desk.plain |= here.plain
     # The kitty protocol garbles what an input method sends. Textual reads this when imported.
     os.environ.setdefault("TEXTUAL_DISABLE_KITTY_KEY", "1")
     from tui.app import FieldcalApp
 
+    gc.freeze()
+    gc.enable()
     try:
         FieldcalApp(desk).run(mouse=False)
     finally:
@@ -66,6 +72,9 @@ def _run(here: Context, desk: Desk) -> None:
 
 
 def app(here: Context) -> None:
+    _require_terminal()
+    # Start-up makes many objects and no garbage, so looking for some would only delay it.
+    gc.disable()
     _run(here, prepare(here.location, here.language, exports_folder(here.location)))
 
 
@@ -73,6 +82,7 @@ def demo(here: Context) -> None:
     from storage import sample
     from tui.capture.rig import Rig
 
+    _require_terminal()
     began = system_clock()
 
     def fast_clock() -> datetime:

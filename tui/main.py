@@ -1,13 +1,17 @@
 """The entry point: runs a command, and turns whatever goes wrong into a message and a status."""
 
 import io
+import os
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 from procedures.errors import BadInput
-from procedures.text import Text
+from procedures.text import Language, Text
 from tui import mishap
 from tui.commands.context import Context
+
+_LANGUAGES: dict[str, Language | None] = {"zh": "zh", "en": "en", "": None}
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -21,7 +25,33 @@ def run(arguments: Sequence[str]) -> int:
         return 2 if isinstance(error, BadInput) else 1
 
 
+def _opens_the_app(here: Context, arguments: Sequence[str]) -> bool:
+    """Recognise a plain launch. Building every command first would make it a third slower."""
+    given = {
+        f"--{name}": os.environ.get(f"FIELDCAL_{name.upper()}", "") for name in ("home", "lang")
+    }
+    options, values = arguments[::2], arguments[1::2]
+    if (
+        len(options) != len(values)
+        or not given.keys() >= set(options)
+        or "FIELDCAL_PLAIN" in os.environ
+    ):
+        return False
+    given.update(zip(options, values, strict=True))
+    if given["--lang"] not in _LANGUAGES or given["--home"].startswith("-"):
+        return False
+    here.home = Path(given["--home"]) if given["--home"] else None
+    here.chosen_language = _LANGUAGES[given["--lang"]]
+    return True
+
+
 def _dispatch(here: Context, arguments: Sequence[str]) -> int:
+    if _opens_the_app(here, arguments):
+        from tui import launch
+
+        launch.app(here)
+        return 0
+
     import typer
 
     from tui.commands.root import app

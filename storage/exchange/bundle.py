@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from procedures import catalogue, sheet
+from procedures import catalogue
 from procedures.errors import FieldcalError, Refused
 from procedures.text import Text
 from storage import archive, database, numbering
@@ -136,7 +136,7 @@ def _require_well_formed(job: Job) -> None:
         texts += [entry.kind, entry.staff, entry.name, entry.station, entry.time.isoformat()]
     "".join(texts).encode("utf-8")
     if job.procedure_id in catalogue.installed():
-        sheet.check(job.plan)
+        job.plan.check()
         for cell in job.plan.cells.values():
             if cell.text is not None:
                 cell.kind.parse(cell.text)

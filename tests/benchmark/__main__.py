@@ -29,6 +29,7 @@ if __name__ == "__main__":
     print("| What | Measured | Baseline | Target |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["XDG_STATE_HOME"] = scratch
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed copy has its bytecode.
         labs = Labs(Path(scratch))
         for measure in chosen:
             for row in measure(labs):

@@ -20,7 +20,7 @@ from tests.support.user import User
 from tests.support.user import keys as keys_of
 
 BARE = (sys.executable, Path(__file__).with_name("bare_app.py"))
-READINGS = [f"{19.8 + n * 0.003:.3f}" for n in range(143)]
+READINGS = [f"{19.8 + n % 40 * 0.01:.2f}" for n in range(143)]
 LABELS = [f"Round {n // 9 + 1} {'ABCDOEFGH'[n % 9]}:" for n in range(1, 144)]
 # A fast typist's gap. Without one, each key would wait for the frame of the key before it.
 GAP = 0.04

@@ -48,7 +48,7 @@ def test_results_list_what_is_missing_and_enter_jumps_there(user, lab):
 
 
 def test_a_result_opens_its_budget(user, lab):
-    user.open(cases.add(lab, "cement-sieve-worked")).type("<end>\n")
+    user.open(cases.add(lab, "cement-sieve-worked")).type("<end><up>\n")
     for figure in ("series of 10", "0.0846", "0.115", "0.0577", "U = 0.3087 → 0.31"):
         assert figure in user.screen
 
