@@ -31,13 +31,6 @@ class Shape:
                 shape = shape.keys.setdefault(part, Shape())
         shape.kind, shape.title = kind, title
 
-    def kind_at(self, path: str) -> Kind | None:
-        shape: Shape | None = self
-        for part in parts(path):
-            if shape is not None:
-                shape = shape.items if isinstance(part, int) else shape.child(part)
-        return shape.kind if shape else None
-
     def child(self, key: str) -> "Shape | None":
         if ANY_KEY in self.keys and re.fullmatch(r"[\w-]{1,80}", key, re.ASCII):
             return self.keys[ANY_KEY]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from fractions import Fraction
+from typing import TypeVar
 
 from procedures.cells import Cell, Need
 from procedures.results import Item, Result, UncertaintyOf
@@ -17,6 +18,7 @@ class Span(Enum):
     LEFT = "left"
 
 
+_Box = TypeVar("_Box")
 Slot = Cell | Item | UncertaintyOf | Span | Words
 Column = Words | tuple[Words, Words]
 """A heading, or a group's heading and the column's own. Neighbours in one group share it."""
@@ -29,6 +31,19 @@ class Table:
     title: Words = ""
     unit: str = ""
     """Printed above the table, where all its figures share one."""
+
+    def boxes(self, make: Callable[[Slot], _Box]) -> list[list[_Box]]:
+        """A box for each place. Places that are spanned hold the very same box."""
+        body: list[list[_Box]] = []
+        for slots in self.rows:
+            row: list[_Box] = []
+            for n, slot in enumerate(slots):
+                if isinstance(slot, Span):
+                    row.append(body[-1][n] if slot is Span.ABOVE else row[-1])
+                else:
+                    row.append(make(slot))
+            body.append(row)
+        return body
 
 
 def filled(slot: Slot, results: Mapping[str, Result]) -> Words:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Container, Mapping, Sequence
 
 from procedures.cells import Cell
 from procedures.results import Item, Result, UncertaintyOf
-from procedures.steps import Column, Slot, Span, Table, filled
+from procedures.steps import Column, Slot, Table, filled
 from procedures.text import Text, Words
 from storage.documents.document import WIDTH, Document
 from storage.documents.grid import Box, Rows, grid
@@ -60,15 +60,7 @@ def table(
             return Box([], pen=True)
         return Box(reading(slot) if isinstance(slot, Cell) else stacked(words or MISSING, TABLE))
 
-    body: list[list[Box]] = []
-    for slots in declared.rows:
-        row: list[Box] = []
-        for n, slot in enumerate(slots):
-            if isinstance(slot, Span):
-                row.append(body[-1][n] if slot is Span.ABOVE else row[-1])
-            else:
-                row.append(box(slot))
-        body.append(row)
+    body = declared.boxes(box)
     unit = beside(declared.unit and f"单位 Unit：{declared.unit}", SMALL)
     grid(document, headings(declared.columns), body, labels=label_columns(declared), caption=unit)
 

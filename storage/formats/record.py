@@ -8,7 +8,7 @@ from datetime import date
 from procedures.cells import Cell
 from procedures.kinds import Count, Day, Number
 from procedures.results import Item, Result
-from procedures.steps import Slot, Span, Table, filled
+from procedures.steps import Slot, Table, filled
 from procedures.text import COLON, COMMA, Text, Words
 from storage.documents import budgets, provenance, readings, record, sections, wording
 from storage.documents.letterhead import Letterhead
@@ -234,13 +234,5 @@ def _table(
         paper.line(declared.title, keep=True)
     if declared.unit:
         paper.line(labelled(Text("单位", "Unit"), declared.unit), keep=True, align="right")
-    body: list[list[Box]] = []
-    for slots in declared.rows:
-        row: list[Box] = []
-        for n, slot in enumerate(slots):
-            if isinstance(slot, Span):
-                row.append(body[-1][n] if slot is Span.ABOVE else row[-1])
-            else:
-                row.append(Box(value(slot), CENTRED))
-        body.append(row)
+    body = declared.boxes(lambda slot: Box(value(slot), CENTRED))
     paper.table(declared.columns, body, label_columns(declared))
