@@ -20,13 +20,22 @@ def as_found(values: Values) -> dict[str, str] | None:
 
 
 def adjust(plan: Plan, steps: Sequence[Step], note: str) -> Changes:
-    """Set the readings aside and empty `steps`. A second adjustment keeps the first "as found"."""
-    changes: dict[str, str | None] = {f"{PREFIX}.note": note}
-    if as_found(plan.values) is None:
-        changes |= {f"{PREFIX}.{p}": text for p, text in plan.values.items() if p.startswith(_KEPT)}
+    """Set the readings of `steps` aside, with the points and setpoints that they were taken at.
+
+    A step that is repeated a second time keeps its first readings as the ones found.
+    """
+    earlier = as_found(plan.values)
+    emptied = {step.key: cleared(plan, step) for step in plan.steps if step.items}
+    found = [
+        p for s in steps if not emptied[s.key].keys() & (earlier or {}) for p in emptied[s.key]
+    ]
+    if earlier is None:
+        measured = {path for paths in emptied.values() for path in paths}
+        found += [p for p in plan.values if p.startswith(_KEPT) and p not in measured]
+    changes: dict[str, str | None] = {f"{PREFIX}.{path}": plan.values[path] for path in found}
     for step in steps:
-        changes |= cleared(plan, step)
-    return changes
+        changes |= emptied[step.key]
+    return changes | {f"{PREFIX}.note": note}
 
 
 def cleared(plan: Plan, step: Step) -> Changes:

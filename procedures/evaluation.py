@@ -39,6 +39,13 @@ class Evaluation:
         return Evaluation(self.plan.procedure, values, frozen)
 
     @cached_property
+    def as_found_cells(self) -> list[Cell]:
+        """The readings from before an adjustment, under their own paths, to be corrected."""
+        steps = self.before.plan.steps if self.before else []
+        cells = (cell for step in steps if step.items and step.measured for cell in step.cells)
+        return [replace(cell, path=f"{adjustment.PREFIX}.{cell.path}") for cell in cells]
+
+    @cached_property
     def _outcomes(self) -> dict[Item, Result | Text]:
         plan = self.plan
         digits, upward = int(plan.digits.value), plan.rounding.text == "up"
@@ -97,11 +104,19 @@ class Evaluation:
             for title, cells in groups
             if (missing := [cell for cell in cells if cell.text is None and cell.need in needs])
         ]
-        for step in plan.steps:
+        gaps += self._uncomputable()
+        if before := self.before:
+            begun = [step for step in before.plan.steps if step.measured and step.missing]
+            gaps += map(
+                _as_found, (*(_gap(s.title, s.missing) for s in begun), *before._uncomputable())
+            )
+        return gaps or list(self._stranded())
+
+    def _uncomputable(self) -> Iterator[Finding]:
+        for step in self.plan.steps:
             for item in step.items:
                 if isinstance(why := self._outcomes.get(item), Text):
-                    gaps.append(Finding("incomplete", item.label + COLON + why, step.cells[0].path))
-        return gaps or list(self._stranded())
+                    yield Finding("incomplete", item.label + COLON + why, step.cells[0].path)
 
     def _stranded(self) -> Iterator[Finding]:
         """Results whose own readings are in, but which need a value from a skipped step."""
@@ -114,7 +129,14 @@ class Evaluation:
 
     @cached_property
     def findings(self) -> list[Finding]:
-        return [*self.gaps(signing=False), *self._standards(), *self._departures(), *self._doubts()]
+        found = [
+            *self.gaps(signing=False),
+            *self._standards(),
+            *self._departures(),
+            *self._doubts(),
+        ]
+        earlier = self.before._suspects() if self.before else ()
+        return found + [_as_found(one) for one in earlier if one.path.startswith("readings.")]
 
     @property
     def departures(self) -> list[tuple[Finding, str]]:
@@ -143,17 +165,16 @@ class Evaluation:
         for table in self.timetables:
             yield from table.departures()
         for table in self.before.timetables if self.before else ():
-            # A step that was not repeated has the same times, and is stated once.
-            repeated = timetable(table.step, plan.values)
-            if repeated and repeated.taken() != table.taken():
-                for found in table.departures():
-                    message = AS_FOUND + COLON + found.message
-                    yield replace(found, message=message, departure=f"{found.departure}-before")
+            for found in table.departures():
+                yield replace(_as_found(found), departure=f"{found.departure}-before")
+
+    def _suspects(self) -> Iterator[Finding]:
+        for cell, reason in suspects(self.plan.cells.values()):
+            yield Finding("suspect-reading", cell.label + COLON + reason, cell.path)
 
     def _doubts(self) -> Iterator[Finding]:
         plan = self.plan
-        for cell, reason in suspects(plan.cells.values()):
-            yield Finding("suspect-reading", cell.label + COLON + reason, cell.path)
+        yield from self._suspects()
         unknown: dict[Text, None] = {}
         for step in plan.steps:
             for item in step.items:
@@ -187,6 +208,11 @@ class Evaluation:
         if self.before:
             data["results_before_adjustment"] = self.before.to_json(language)["results"]
         return data
+
+
+def _as_found(finding: Finding) -> Finding:
+    path = f"{adjustment.PREFIX}.{finding.path}"
+    return replace(finding, message=AS_FOUND + COLON + finding.message, path=path)
 
 
 def _gap(title: Text, missing: list[Cell]) -> Finding:

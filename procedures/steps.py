@@ -137,5 +137,10 @@ class Step:
         return any(cell.text is not None for cell in self.cells)
 
     @property
+    def measured(self) -> bool:
+        """Whether it holds a reading, and not just a setting."""
+        return any(cell.text is not None for cell in self.cells if cell.quantity)
+
+    @property
     def complete(self) -> bool:
         return self.begun and not self.missing

@@ -57,13 +57,14 @@ def _reported(date: str, value: str, expanded: str) -> Reported:
 
 def drifts(evaluation: Evaluation, history: Sequence[Calibration]) -> list[Drift]:
     """By the results as found: an adjustment made today is no drift."""
-    found, day = evaluation.before or evaluation, evaluation.plan.text("date")
+    found = evaluation.results | (evaluation.before.results if evaluation.before else {})
+    day = evaluation.plan.text("date")
     compared = []
-    for item in found.plan.items:
+    for item in evaluation.plan.items:
         past = [(one.date, one.results[item.key]) for one in history if item.key in one.results]
         # Material 1 may be another material this year; the label names its certified value.
         earlier = [_reported(d, r["value"], r["U"]) for d, r in past if r["label"] == item.label.en]
-        if earlier and (result := found.results.get(item.key)):
+        if earlier and (result := found.get(item.key)):
             compared.append(
                 Drift(item, earlier, _reported(day, result.reported, result.reported_expanded))
             )

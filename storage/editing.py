@@ -5,6 +5,7 @@ from typing import Any
 
 from procedures.cells import Changes, Need
 from procedures.errors import Refused
+from procedures.kinds import Day, Number
 from procedures.text import Text
 from storage.history import Entry
 from storage.job import Job
@@ -31,6 +32,14 @@ def enter(
     job.require_draft()
     if not reason and needs_reason(job, news):
         raise Refused(Text("更改此值须填写原因。", "Changing this value needs a reason."))
+    if any(path.startswith("departures.") for path in job.values):
+        # "A little warm" explains 30.5 °C, and not whatever is typed there next.
+        explained = (
+            found for found, why in job.evaluation.departures if why and found.path in news
+        )
+        news = {
+            f.departure: None for f in explained if f.departure.startswith("departures.")
+        } | news
     data: dict[str, Any] = {"values": news, "source": dict(source)}
     if reason:
         data["reason"] = reason
@@ -40,17 +49,24 @@ def enter(
 
 
 def needs_reason(job: Job, changes: Changes) -> bool:
-    """A value needs one once its step has been complete, or the job has once been signed."""
     replaced = [path for path, text in changes.items() if job.values.get(path, text) != text]
-    replaced = [path for path in replaced if not path.startswith(("timing.", "departures."))]
-    if replaced and (job.replaces or job.events("returned")):
+    return any(_is_settled(job, path) for path in replaced)
+
+
+def _is_settled(job: Job, path: str) -> bool:
+    """Whether a value is past the stage at which a change is just a slip being mended."""
+    if path.startswith(("timing.", "departures.")):
+        return False
+    if job.replaces or job.events("returned") or path.startswith("adjustment.readings."):
         return True
-    for path in replaced:
-        step = job.plan.step_of(path) if path.startswith(("readings.", "environment.")) else None
+    plan = job.plan
+    if path.startswith(("readings.", "environment.")) and (step := plan.step_of(path)):
         # By the trail and not by today's values, or emptying one cell would free the others.
-        if step and all(c.path in job.trail for c in step.cells if c.need is not Need.OPTIONAL):
-            return True
-    return False
+        return all(cell.path in job.trail for cell in step.cells if cell.need is not Need.OPTIONAL)
+    # What the results rest on, from the first reading on.
+    figure = path in plan.cells and isinstance(plan.cells[path].kind, Number | Day)
+    basis = figure or path.startswith(("standards.", "settings."))
+    return basis and any(step.measured for step in plan.steps)
 
 
 def undo(file: JobFile) -> Changes:

@@ -33,6 +33,13 @@ _AHEAD = 16
 
 
 def letterhead(workspace: Workspace) -> Letterhead:
+    if not workspace.lab.get("details"):
+        raise Damaged(
+            Text(
+                "实验室信息（lab.json）丢失，请从备份恢复。",
+                "The lab's details (lab.json) are gone. Restore a backup.",
+            )
+        )
     staff = people.everyone(workspace)
     images = {person.id: base64.b64decode(person.signature) for person in staff if person.signature}
     return Letterhead(**workspace.lab.get("details"), signatures=images)

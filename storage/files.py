@@ -22,7 +22,7 @@ _PAUSES = (0.005, 0.02, 0.05, 0.1, 0.2)
 @contextmanager
 def replacing(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
     """A temporary file beside `path`, which takes its place once it is whole and synced."""
-    temporary = path.with_name(f".{os.urandom(6).hex()}.tmp")
+    temporary = path.parent / f".{os.urandom(6).hex()}.tmp"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with temporary.open("w+b") as file:

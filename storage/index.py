@@ -15,7 +15,7 @@ from storage.job import Job
 from storage.jobfile import read_job
 
 # Raised whenever `Summary` changes; an index of another version is simply rebuilt.
-_VERSION = 2
+_VERSION = 3
 
 
 class Summary(NamedTuple):
@@ -36,6 +36,7 @@ class Summary(NamedTuple):
     """The recalibration interval that the customer agreed to."""
     keeper: str = ""
     """The station that answers for the job, once it is one that travels."""
+    withdrawn: bool = False
     head: str = ""
     """The start of the last entry's hash."""
     stamp: str = ""
@@ -60,6 +61,7 @@ def summarise(job: Job, stamp: str = "") -> Summary:
         manufacturer=text("instrument.manufacturer"),
         months=text("recalibration_months"),
         keeper=job.keeper if job.travels else "",
+        withdrawn=job.withdrawn,
         head=job.head[:SHORT],
         stamp=stamp,
     )

@@ -11,7 +11,7 @@ from procedures.text import COLON, Text
 from storage import database, export, files, signing
 from storage.errors import Damaged
 from storage.job import Job
-from storage.jobfile import read_job, write_job
+from storage.jobfile import read_copy, read_job, write_job
 from storage.register import Register
 from storage.workspace import Workspace
 
@@ -38,6 +38,8 @@ def job_ids(workspace: Workspace) -> list[str]:
 def registers(workspace: Workspace) -> list[Register]:
     folders = (workspace.home, workspace.home / database.SPARE)
     names = {path.stem for folder in folders for path in folder.glob("[!.]*.json")}
+    # Those without which there can be no workspace, or nobody at work in it.
+    names |= {"lab", "staff"} if workspace.author.staff else {"lab"}
     return [workspace.register(name) for name in sorted(names & workspace.REGISTERS)]
 
 
@@ -60,22 +62,13 @@ def check(workspace: Workspace, progress: Progress = lambda done, total: None) -
 
 
 def _whole(path: Path) -> Job:
-    """A job whose chain holds, and which its spare copy does not contradict."""
-    # The spare is written second, so reading it first can never show it ahead of the file.
-    try:
-        spare = read_job(database.spare_of(path)) if database.spare_of(path).exists() else None
-    except Damaged as error:
-        read_job(path)
-        raise Damaged(Text("备用副本：", "Its spare copy: ") + error.text) from None
+    """A job of which both copies are sound and agree."""
     job = read_job(path)
-    if spare and not job.extends(spare):
-        raise Damaged(
-            Text(
-                "文件与备用副本不符：有记录在本软件之外被删除或改写。",
-                "The file contradicts its spare copy: "
-                "entries were removed or rewritten outside fieldcal.",
-            )
-        )
+    try:
+        if database.spare_of(path).exists():
+            read_copy(database.spare_of(path))
+    except Damaged as error:
+        raise Damaged(Text("备用副本：", "Its spare copy: ") + error.text) from None
     return job
 
 
@@ -106,7 +99,7 @@ def last_good_copy(workspace: Workspace, job_id: str) -> Job | None:
     path, copies = workspace.jobs / f"{job_id}.json", []
     for candidate in (database.spare_of(path), path):
         try:
-            copies.append(read_job(candidate))
+            copies.append(read_copy(candidate))
         except Damaged:
             continue
     return max(copies, key=lambda job: len(job.entries), default=None)

@@ -131,6 +131,12 @@ class Job:
         approval = self.signatures.get("approver")
         return approval.data.get("documents", {}) if approval else {}
 
+    @property
+    def withdrawn(self) -> bool:
+        """Whether it is a draft again because its own station took the signature back."""
+        returns = self.events("returned")
+        return self.state == "draft" and bool(returns) and returns[-1].station == self.keeper
+
     def extends(self, other: "Job") -> bool:
         """Whether this history begins with the whole of another."""
         count = len(other.entries)
@@ -176,7 +182,8 @@ class Job:
     def confirmed(self, path: str) -> bool:
         """Whether somebody looked twice at this value and let it stand."""
         trail = self.trail.get(path)
-        return trail is not None and path in trail[-1].data.get("confirmed", ())
+        names = {path, path.removeprefix(f"{adjustment.PREFIX}.")}
+        return trail is not None and not names.isdisjoint(trail[-1].data.get("confirmed", ()))
 
     def amendments(self) -> list[Amendment]:
         """Every value that was replaced or removed, in order of time. Timers are left out."""
@@ -229,7 +236,9 @@ class Job:
         if entry.data["source"]["kind"] == "adjustment":
             # The readings as found take their history with them. They were not amended.
             start = len(adjustment.PREFIX) + 1
-            moved = {path[start:] for path in changes if path[start:] in self.trail}
+            moved = {
+                path[start:] for path in changes if path.startswith(adjustment.PREFIX)
+            } & self.trail.keys()
             for path in moved:
                 take = self.trail.pop if path in changes else self.trail.__getitem__
                 self.trail[f"{adjustment.PREFIX}.{path}"] = take(path)

@@ -1,13 +1,14 @@
 """One job's file, and the entries on their way into it."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from procedures.errors import Refused
 from procedures.text import Text
 from storage import database, files
-from storage.errors import Damaged, NotSaved
+from storage.errors import Damaged, NewerFormat, NotSaved
 from storage.history import Author, Entry, verified
 from storage.job import Job
 from storage.locking import PATIENCE, WriteLock
@@ -24,6 +25,27 @@ def job_from(tables: database.Tables) -> Job:
 
 
 def read_job(path: Path) -> Job:
+    """A job's file, unless its spare shows that an older or another version has been put there."""
+    spare = None
+    with suppress(OSError, Damaged, NewerFormat):
+        # The spare is written second, so reading it first can never show it ahead of the file.
+        data = database.spare_of(path).read_bytes()
+        if data != path.read_bytes():
+            spare = job_from(database.decode(data, path.name))
+    job = read_copy(path)
+    if spare and not job.extends(spare):
+        raise Damaged(
+            Text(
+                "文件 {name} 与备用副本不符：有记录在本软件之外被删除或改写。"
+                "可用 fieldcal check --repair 恢复。",
+                "The file {name} contradicts its spare copy: entries were removed or rewritten "
+                "outside fieldcal. fieldcal check --repair can recover it.",
+            ).format(name=path.name)
+        )
+    return job
+
+
+def read_copy(path: Path) -> Job:
     if (tables := database.read_tables(path)) is None:
         raise Damaged(
             Text("文件 {name} 不见了。", "The file {name} is gone.").format(name=path.name)
@@ -133,15 +155,7 @@ class JobFile:
         """If the file has changed under us, put our waiting entries after what it holds now."""
         if (seen := self._identity()) == self._seen:
             return
-        try:
-            stored = job = read_job(self.path)
-        except Damaged:
-            # What we hold is the last good copy.
-            with self._lock.held(_BRIEFLY):
-                files.set_aside(self.path, self.path.parent)
-                write_job(self.path, self._saved)
-            self._seen = self._identity()
-            return
+        stored = job = self._stored_or_mended()
         # A write that failed only at its last sync has in fact arrived.
         arrived = {entry.hash for entry in stored.entries}
         waiting = [entry for entry in self.unsaved if entry.hash not in arrived]
@@ -157,6 +171,21 @@ class JobFile:
             )
             raise Refused(error.text + elsewhere.format(path=kept)) from None
         self._seen, self._saved, self.job = seen, stored, job
+
+    def _stored_or_mended(self) -> Job:
+        """If the file is damaged or has gone back in time, put the best copy in its place."""
+        with suppress(Damaged):
+            stored = read_job(self.path)
+            if stored.head == self._saved.head or not self._saved.extends(stored):
+                return stored
+        with self._lock.held(_BRIEFLY):
+            best = self._saved
+            with suppress(Damaged):
+                if (spare := read_copy(database.spare_of(self.path))).extends(best):
+                    best = spare
+            files.set_aside(self.path, self.path.parent)
+            write_job(self.path, best)
+        return best
 
     def rescue(self, folder: Path | None = None) -> Path:
         """Write the job as we hold it, waiting entries and all, to a file of its own."""

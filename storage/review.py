@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from procedures import adjustment
 from procedures.cells import under
+from procedures.evaluation import AS_FOUND
 from procedures.text import COLON, COMMA, Text, Words
 from storage import standards
 from storage.history import Entry
@@ -30,12 +32,21 @@ class Point(NamedTuple):
 
 def points(workspace: Workspace, job: Job) -> list[Point]:
     """All but the departures, which come with their reasons from the evaluation."""
-    return [*_returns(job), *_changes(job), *_findings(job), *_typed(job), *_basis(workspace, job)]
+    return [
+        *_returns(job),
+        *_changes(job),
+        *_findings(job),
+        *_typed(job),
+        *_date(job),
+        *_basis(workspace, job),
+    ]
 
 
 def label_of(job: Job, path: str) -> Words:
-    cell = job.plan.cells.get(path.removeprefix("adjustment."), job.plan.cells.get(path))
-    return cell.label if cell else path
+    if cell := job.plan.cells.get(path):
+        return cell.label
+    cell = job.plan.cells.get(path.removeprefix(f"{adjustment.PREFIX}."))
+    return AS_FOUND + " " + cell.label if cell else path
 
 
 def _returns(job: Job) -> Iterator[Point]:
@@ -95,6 +106,28 @@ def _typed(job: Job) -> Iterator[Point]:
                 "{step}: {n} typed while an instrument was connected",
             )
             yield Point(message.format(step=step.title, n=len(typed)), typed[0].path)
+
+
+def _date(job: Job) -> Iterator[Point]:
+    """A job planned at the lab, or begun the day before, is easily left with the wrong date."""
+    day = job.plan.text("date")
+    cells = (cell for step in job.plan.steps for cell in step.cells if cell.quantity and cell.text)
+    firsts = (job.trail[cell.path][0] for cell in cells if cell.path in job.trail)
+    days = {
+        e.time.date().isoformat()
+        for e in firsts
+        if e.data["source"]["kind"] not in ("sheet", "file")
+    }
+    if day > job.entries[-1].time.date().isoformat():
+        yield Point(
+            Text("校准日期 {day} 在将来", "The date {day} lies in the future").format(day=day),
+            "date",
+        )
+    elif day and days and day not in days:
+        other = Text(
+            "校准日期为 {day}，但读数输入于 {other}", "It is dated {day}, but was read on {other}"
+        )
+        yield Point(other.format(day=day, other=min(days)), "date")
 
 
 def _basis(workspace: Workspace, job: Job) -> Iterator[Point]:

@@ -1,7 +1,7 @@
 """Sign-off and what follows from it: returns, voiding and revisions."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from procedures import adjustment
@@ -11,8 +11,10 @@ from procedures.findings import Finding
 from procedures.kinds import LINE
 from procedures.steps import Step
 from procedures.text import Text
-from storage import editing, export, files, series
+from storage import editing, export, files, series, standards
 from storage.authority import require_role
+from storage.exchange import conflicts
+from storage.exchange.deliveries import Deliveries
 from storage.history import Entry
 from storage.job import NEXT_SIGNER, ROLES, STATES, Job, Role
 from storage.jobfile import JobFile
@@ -20,16 +22,56 @@ from storage.people import Person
 from storage.workspace import Workspace
 
 
-def obstacles(job: Job) -> list[Finding]:
+def obstacles(workspace: Workspace, job: Job) -> list[Finding]:
     """What stops the calibrator's signature. None of it ever stops a reading."""
     evaluation = job.evaluation
     found = evaluation.gaps()
     found += [finding for finding in evaluation.findings if finding.code == "standard-expired"]
+    found += _expired_in_the_register(workspace, job)
     if not (found or evaluation.results):
         found.append(Finding("incomplete", Text("没有任何校准结果", "There is no result at all")))
     if series.running(job):
         found.append(Finding("incomplete", Text("自动采集尚未结束", "A series is still running")))
     return found
+
+
+def _expired_in_the_register(workspace: Workspace, job: Job) -> Iterator[Finding]:
+    """A job's own copy of a certificate does not make that certificate last any longer."""
+    day = job.plan.text("date")
+    for used in job.plan.standards:
+        known = standards.find(workspace, used)
+        for listed in known.certificates if known and not used.out_of_date(day) else ():
+            last = listed.get("valid_until", day)
+            if listed.get("certificate") == used.text("certificate") and last < day:
+                message = Text(
+                    "{name}：台账中此证书已于 {day} 到期",
+                    "{name}: by the register, this certificate ran out on {day}",
+                )
+                yield Finding(
+                    "standard-expired",
+                    message.format(name=used.label, day=last),
+                    used.cells["name"].path,
+                )
+
+
+def _rivalry(workspace: Workspace, job: Job, role: Role) -> Iterator[Text]:
+    """Why this signature might put a second, or a superseded, certificate into the world."""
+    if role != "calibrator" and conflicts.rivals(workspace, job.id):
+        yield Text(
+            "此任务有尚未处理的冲突（数据交换）",
+            "It has a conflict that is not settled yet (Exchange)",
+        )
+    if role != "approver":
+        return
+    if workspace.managed_by and Deliveries(workspace).has_left(job.id):
+        yield Text(
+            "此任务已发往实验室，应由实验室签发", "It has been sent to the lab, which issues it"
+        )
+    for row in workspace.index.current() if job.replaces else ():
+        if row.replaces == job.replaces["id"] and row.state == "issued":
+            yield Text("原证书已被 {n} 替代", "Its original is already replaced by {n}").format(
+                n=row.certificate
+            )
 
 
 def unexplained(job: Job) -> list[Finding]:
@@ -53,7 +95,9 @@ def recomputed_differently(job: Job) -> list[str]:
     ]
 
 
-def require_ready(job: Job, role: Role, *, reason_given: bool = False) -> None:
+def require_ready(
+    workspace: Workspace, job: Job, role: Role, *, reason_given: bool = False
+) -> None:
     """Everything about the job that must hold before somebody is even asked for a PIN."""
     if NEXT_SIGNER.get(job.state) != role:
         raise Refused(
@@ -63,7 +107,8 @@ def require_ready(job: Job, role: Role, *, reason_given: bool = False) -> None:
                 "The order is calibrator, checker, approver.",
             ).format(id=job.id, state=STATES[job.state], role=Text(ROLES[role].zh, role))
         )
-    problems = [finding.message for finding in obstacles(job)]
+    problems = [finding.message for finding in obstacles(workspace, job)]
+    problems += _rivalry(workspace, job, role)
     if not reason_given:
         why = Text(
             "（偏离，须填写原因）", " (a departure: give a reason, in the app or with --reason)"
@@ -84,7 +129,7 @@ def sign(workspace: Workspace, file: JobFile, role: Role, person: Person, reason
     """Sign as an authenticated person. `reason` serves every departure that has none yet."""
     require_role(person, role)
     reason = LINE.parse(reason) if role == "calibrator" else ""
-    require_ready(file.job, role, reason_given=bool(reason))
+    require_ready(workspace, file.job, role, reason_given=bool(reason))
     if reasons := {finding.departure: reason for finding in unexplained(file.job)}:
         data = {"values": reasons, "source": {"kind": "keyboard"}}
         file.commit(lambda _: workspace.stamp("set", data, person.author))
@@ -95,7 +140,7 @@ def sign(workspace: Workspace, file: JobFile, role: Role, person: Person, reason
 def signature(workspace: Workspace, job: Job, role: Role, person: Person) -> Entry:
     """The entry for a signature. The approver's makes and stores the documents, which is slow."""
     require_role(person, role)
-    require_ready(job, role)
+    require_ready(workspace, job, role)
     entry = workspace.stamp("signed", {"role": role, "title": person.title}, person.author)
     if role == "calibrator":
         return replace(entry, data={**entry.data, "frozen": job.evaluation.freeze()})

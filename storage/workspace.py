@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-from procedures.cells import Values, under
+from procedures.cells import Values
 from procedures.errors import BadInput, Refused
 from procedures.kinds import LINE
 from procedures.plan import Procedure
@@ -146,13 +147,12 @@ class Workspace:
 
     def new_job(self, procedure: Procedure, values: Values, source: Mapping[str, Any]) -> JobFile:
         """A draft with these values. Settings that they leave open are the lab's."""
-        given = under(values, "settings")
         settings = self.settings(procedure)
-        if given:
-            # A sheet that brings settings brings all of them, so it computes as it did at home.
-            settings = {
-                c.path: c.text for c in procedure.plan(values).settings if c.text is not None
-            }
+        for path, text in values.items():
+            # A sheet may bring its own, but never a better capability than the lab claims.
+            floor = settings.get(path, "0") if path.startswith("settings.cmc.") else None
+            if path.startswith("settings.") and (floor is None or Decimal(text) > Decimal(floor)):
+                settings[path] = text
         entries = [self.stamp("set", {"values": settings, "source": {"kind": "program"}})]
         if own := {path: text for path, text in values.items() if path not in settings}:
             entries.append(self.stamp("set", {"values": own, "source": dict(source)}))

@@ -6,6 +6,7 @@ from pylopdf_fonts_zh_cn import serif_path
 
 from procedures.cells import Need
 from procedures.evaluation import Evaluation
+from procedures.results import Item
 from procedures.text import COLON, COMMA, Text
 from storage.documents import sections, wording
 from storage.documents.canvas import Attachment
@@ -83,7 +84,7 @@ def _results(document: Document, job: Job) -> None:
         document.text(beside(sections.labelled(note.label, note.text or MISSING), BODY), space=4)
         for stage, state in wording.stages(evaluation):
             document.heading(stage)
-            _findings(document, state)
+            _findings(document, state, whole=state is evaluation)
     for step in plan.steps:
         if step.layout and not plan.skipped(step):
             sensor_layout(document, step.layout)
@@ -96,15 +97,19 @@ def _results(document: Document, job: Job) -> None:
     document.text(stacked(Text("以下空白", "Blank below"), BODY), align="centre", space=6)
 
 
-def _findings(document: Document, evaluation: Evaluation) -> None:
+def _findings(document: Document, evaluation: Evaluation, *, whole: bool = True) -> None:
+    """As found, it is not `whole`: only the steps that were repeated have results there."""
     plan, numbers = evaluation.plan, count(1)
-    for step, finding in wording.appearance(plan):
+    for step, finding in wording.appearance(plan) if whole else ():
         said = finding or MISSING
         line = beside(led_by(f"{next(numbers)}.", step.title + COLON + said), BODY)
         document.text(line, space=3.5)
         for note in step.cells[1:]:
             document.text(beside(note.shown, TABLE), indent=4)
     for declared in plan.certificate:
+        slots = (slot for row in declared.rows for slot in row)
+        if not (whole or any(isinstance(s, Item) and s.key in evaluation.results for s in slots)):
+            continue
         document.subheading(led_by(f"{next(numbers)}.", declared.title))
         table(document, declared, evaluation.results)
     raised = {key for key, result in evaluation.results.items() if result.raised_to_cmc}

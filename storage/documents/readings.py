@@ -68,6 +68,8 @@ def _belongs(plan: Plan, step: Step) -> bool:
 
 def _repeated(job: Job, before: Plan, old: Step, new: Step) -> bool:
     """Readings that came out the same the second time still have entries of their own."""
+    if old.items and not old.measured:
+        return False
     if before.skipped(old) != job.plan.skipped(new):
         return True
     if [cell.text for cell in old.cells] != [cell.text for cell in new.cells]:

@@ -41,8 +41,14 @@ def rivals(workspace: Workspace, job_id: str) -> list[Job]:
     return _kept(workspace, job_id, _OPEN)
 
 
+def substance(job: Job) -> Job:
+    """Without a closing note of a choice, which each side of a conflict may have added."""
+    settled = job.entries[-1].data.get("event") == "conflict-settled"
+    return substance(Job(job.entries[:-1])) if settled else job
+
+
 def was_set_aside(workspace: Workspace, job: Job) -> bool:
-    return any(loser.extends(job) for loser in _kept(workspace, job.id, _SETTLED))
+    return any(loser.extends(substance(job)) for loser in _kept(workspace, job.id, _SETTLED))
 
 
 def add(workspace: Workspace, job: Job) -> None:

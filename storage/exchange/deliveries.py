@@ -37,7 +37,12 @@ class Deliveries:
             return None
         if row.keeper != self._workspace.station:
             return row.keeper
-        return None if self._is_lab or row.state == "draft" else self._lab
+        # The lab must hear of a signature that was taken back, or it would issue the old figures.
+        stays = row.state == "draft" and not (row.withdrawn and self.has_left(row.id))
+        return None if self._is_lab or stays else self._lab
+
+    def has_left(self, job_id: str) -> bool:
+        return bool(self._facts(job_id, "sent"))
 
     def status(self, row: Summary) -> Status | None:
         if (to := self.addressee(row)) is None:

@@ -152,10 +152,13 @@ def _store(workspace: Workspace, opened: Bundle, job: Job) -> Outcome:
         return "already here"
     if not job.extends(held):
         # The lab's choice between two histories binds the laptop, but never the other way round.
-        overruled = held.head[:SHORT] in opened.manifest.overrules.get(job.id, ())
+        ours = conflicts.substance(held)
+        overruled = ours.head[:SHORT] in opened.manifest.overrules.get(job.id, ()) or job.extends(
+            ours
+        )
         if overruled and held.keeper == workspace.station and held.state != "issued":
             conflicts.set_aside(workspace, held)
-        elif conflicts.was_set_aside(workspace, job):
+        elif conflicts.was_set_aside(workspace, job) or held.extends(conflicts.substance(job)):
             return "already here"
         else:
             conflicts.add(workspace, job)

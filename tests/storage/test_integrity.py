@@ -155,3 +155,29 @@ def test_numbers_follow_the_labs_patterns(lab):
 def test_a_pattern_that_could_clash_or_is_no_file_name_is_refused(pattern):
     with pytest.raises(BadInput):
         numbering.Pattern(names_files=True).parse(pattern)
+
+
+def test_an_older_file_put_back_cannot_be_issued_a_second_time(lab, quick_documents):
+    file = cases.signed(lab, cases.add(lab, SIEVE), "calibrator", "checker")
+    older = file.path.read_bytes()
+    cases.signed(lab, file, "approver").path.write_bytes(older)
+    with pytest.raises(Refused, match="contradicts its spare"):
+        lab.open(file.job.id)
+    assert integrity.recover(lab, file.job.id).state == "issued"
+
+
+def test_an_open_job_keeps_its_readings_when_older_files_are_put_back(lab):
+    file = cases.add(lab, SIEVE)
+    older = file.path.read_bytes()
+    editing.enter(file, {"location": "车间"}, TYPED)
+    for path in (file.path, database.spare_of(file.path)):
+        path.write_bytes(older)
+    editing.enter(file, {"remarks": "备注"}, TYPED)
+    assert {"location": "车间", "remarks": "备注"}.items() <= lab.read(file.job.id).values.items()
+
+
+@pytest.mark.parametrize("name", ["lab.json", "staff.json"])
+def test_a_register_lost_with_its_spare_is_named(lab, name):
+    for path in (lab.home / name, database.spare_of(lab.home / name)):
+        path.unlink()
+    assert [problem.subject for problem in integrity.check(lab)] == [name]

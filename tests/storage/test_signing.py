@@ -211,3 +211,41 @@ def test_the_review_points_out_what_departs_from_the_lab(lab):
         "Timer: 1 typed while an instrument was connected",
     ):
         assert wanted in messages
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{"date": "2025-12-31"}, {"instrument.division": "100"}, {"standards.pressure.serial": "X"}],
+)
+def test_what_the_results_rest_on_needs_a_reason_once_there_are_readings(lab, changes):
+    editing.enter(cases.add(lab, SIEVE, without="readings"), changes, TYPED)
+    with pytest.raises(Refused, match="needs a reason"):
+        editing.enter(cases.add(lab, SIEVE), changes, TYPED)
+
+
+def test_a_reason_lapses_with_the_value_that_it_explains(lab):
+    explained = {"environment.temperature": "30.5", "departures.environment-temperature": "略高"}
+    file = cases.add(lab, SIEVE, **explained)
+    assert signing.unexplained(file.job) == []
+    editing.enter(file, {"environment.temperature": "3.5"}, TYPED, reason="更正")
+    assert len(signing.unexplained(file.job)) == 1
+
+
+def test_a_sheet_neither_prolongs_a_certificate_nor_undercuts_the_cmc(lab):
+    lab.lab.update({"settings/cement-sieve": {"cmc.timer": "0.9"}})
+    gauge = lab.standards.get("pressure/PG-01")
+    gauge["certificates"][0]["valid_until"] = "2026-01-01"
+    lab.standards.update({"pressure/PG-01": gauge})
+    file = cases.add(lab, SIEVE, **{"settings.rounding": "up", "settings.cmc.timer": "0.1"})
+    assert file.job.evaluation.results["timer.error"].reported_expanded == "0.90"
+    with pytest.raises(Refused, match="by the register"):
+        cases.signed(lab, file, "calibrator")
+
+
+@pytest.mark.parametrize(
+    ("day", "words"), [("2026-03-13", "in the future"), ("2026-03-02", "was read on 2026-03-12")]
+)
+def test_a_date_that_is_not_the_day_of_the_readings_is_pointed_out(fieldcal, lab, day, words):
+    file = cases.add(lab, SIEVE, without=TIME, date=day)
+    editing.enter(file, {TIME: "120.42"}, TYPED)
+    assert words in sign(fieldcal, file.job.id, "calibrator")[2]

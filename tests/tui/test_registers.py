@@ -145,3 +145,13 @@ def test_a_relative_limit_replaces_an_absolute_one_and_is_not_added_to_it():
     old = standards.Registered.of("stopwatch", {"serial": "1", "mpe": "0.1", "U": "3", "k": "3"})
     new = standards.Registered.of("stopwatch", {"serial": "1", "mpe_percent": "1", "U": "2"})
     assert old.merged(new).latest == {"serial": "1", "mpe_percent": "1", "U": "2"}
+
+
+def test_only_repeated_steps_have_results_as_found_and_those_can_be_corrected(user, lab):
+    slip = {"readings.timer.measured[2]": "12042"}
+    user.open(cases.add(lab, "cement-sieve-routine", **slip)).menu("Adjusted").type("重调\nn\n\n")
+    assert "Before adjustment: Stopwatch #3: Is the decimal" in user.type("120\n120\n120\n").words
+    job = user.type("\n120.42\n1\n").job
+    assert cases.reported(job.evaluation.before.results) == {"timer.error": ("-0.42", "0.39")}
+    assert [(a.old, a.new) for a in job.amendments()] == [("12042", "120.42")]
+    assert cases.pdf_text(export.pdfs(lab, job)["certificate"]).count("回程误差") == 1

@@ -37,7 +37,7 @@ class Context:
     @cached_property
     def location(self) -> Workspace:
         """The workspace's folder, which may not hold one yet."""
-        return Workspace(self.home.expanduser() if self.home else default_home())
+        return Workspace(_expanded(self.home) if self.home else default_home())
 
     @cached_property
     def workspace(self) -> Workspace:
@@ -71,6 +71,13 @@ class Context:
         text = json.dumps(value, ensure_ascii=False, indent=2, allow_nan=False) + "\n"
         sys.stdout.buffer.write(text.encode("utf-8", "replace"))
         sys.stdout.buffer.flush()
+
+
+def _expanded(path: Path) -> Path:
+    try:
+        return path.expanduser()
+    except RuntimeError:  # No such user, so the tilde is just part of a name.
+        return path
 
 
 def _printable(text: str) -> str:

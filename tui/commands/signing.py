@@ -29,12 +29,14 @@ def sign(
         str, option(text=Text("尚未说明的偏离的原因。", "For departures that have no reason yet."))
     ] = "",
 ) -> None:
-    from storage import signing
+    from storage import review, signing
     from storage.job import STATES
 
     here = context(ctx)
     file = here.workspace.open(job_id)
-    signing.require_ready(file.job, role, reason_given=bool(reason.strip()))
+    signing.require_ready(here.workspace, file.job, role, reason_given=bool(reason.strip()))
+    for point in review.points(here.workspace, file.job):
+        here.warn("! " + point.message)
     signing.sign(here.workspace, file, role, proven(here, by), reason)
     here.say(f"{job_id} " + STATES[file.job.state])
 

@@ -172,9 +172,11 @@ def test_a_conflict_keeps_both_and_the_labs_choice_reaches_the_laptop(
     assert conflicts.was_set_aside(lab, parted.theirs if keep_ours else parted.ours)
 
 
-def test_an_issued_job_never_loses_a_conflict(lab, parted):
-    cases.signed(lab, lab.open(parted.ours.id), "approver")
-    conflict = conflicts.first_open(lab, parted.ours.id)
+def test_an_issued_job_never_loses_a_conflict(lab, field, job_id):
+    cases.signed(lab, lab.open(job_id), "checker", "approver")
+    signing.send_back(field, field.open(job_id), people.find(field, "calibrator"), "笔误")
+    assert carry(field, lab) == {job_id: "conflict"}
+    conflict = conflicts.first_open(lab, job_id)
     with pytest.raises(Refused, match="cannot be set aside"):
         conflicts.settle(lab, conflict, people.find(lab, "approver"), "x", keep_ours=False)
 
@@ -240,3 +242,46 @@ def test_a_lost_laptop_is_revoked_everywhere_and_its_code_can_be_given_anew(lab,
         keys.trust(lab, keys.own(field), approver)
     keys.trust(lab, keys.Station("B1", "11" * 32), approver)
     assert keys.lost_codes(lab) == set()
+
+
+def test_nothing_is_issued_over_an_open_conflict_or_by_a_laptop_that_has_sent_it(
+    lab, field, parted
+):
+    with pytest.raises(Refused, match="conflict"):
+        cases.signed(lab, lab.open(parted.ours.id), "approver")
+    with pytest.raises(Refused, match="sent to the lab"):
+        cases.signed(field, field.open(parted.ours.id), "checker", "approver")
+
+
+def test_a_signature_taken_back_reaches_the_lab(lab, field, job_id):
+    signing.send_back(field, field.open(job_id), people.find(field, "calibrator"), "笔误")
+    assert carry(field, lab) == {job_id: "updated"}
+    assert lab.read(job_id).state == "draft"
+
+
+@pytest.mark.parametrize("lab_keeps_its_own", [True, False])
+@pytest.mark.parametrize("field_keeps_its_own", [True, False])
+def test_when_both_sides_choose_the_labs_choice_stands(
+    lab, field, parted, lab_keeps_its_own, field_keeps_its_own
+):
+    job_id, checker = parted.ours.id, people.find(lab, "checker")
+    assert carry(lab, field) == {job_id: "conflict"}
+    for station, keep in ((lab, lab_keeps_its_own), (field, field_keeps_its_own)):
+        conflicts.settle(
+            station, conflicts.first_open(station, job_id), checker, "x", keep_ours=keep
+        )
+    chosen = lab.read(job_id).head
+    for sender, receiver in ((field, lab), (lab, field)) * 2:
+        carry(sender, receiver)
+    for station in (lab, field):
+        assert (station.read(job_id).head, conflicts.open_ids(station)) == (chosen, [])
+
+
+def test_a_certificate_is_replaced_by_one_revision_only(lab, field, job_id):
+    cases.signed(lab, lab.open(job_id), "checker", "approver")
+    carry(lab, field)
+    second = cases.signed(field, signing.revise(field, field.read(job_id), "更正"), "calibrator")
+    cases.signed(lab, signing.revise(lab, lab.read(job_id), "更正"))
+    carry(field, lab)
+    with pytest.raises(Refused, match="already replaced"):
+        cases.signed(lab, lab.open(second.job.id), "checker", "approver")

@@ -47,7 +47,8 @@ def enter(
 
 
 def _what_changes(file: JobFile, changes: Changes) -> Words:
-    cells = [file.job.plan.cells[path] for path in changes if path in file.job.plan.cells]
+    known = (*file.job.plan.cells.values(), *file.job.evaluation.as_found_cells)
+    cells = [cell for cell in known if cell.path in changes]
     if len(cells) != 1:
         return Text("为什么更改这 {n} 个值？", "Why do these {n} values change?").format(
             n=len(cells)
@@ -111,7 +112,7 @@ def edit_cells(
     lead: Words = "",
     then: Callable[[], None] | None = None,
     locked: Collection[str] = (),
-) -> None:
+) -> JobEditor:
     """Open some of a job's cells in a dialog."""
     dialog = EditorDialog(desk, title, lead)
 
@@ -123,3 +124,4 @@ def edit_cells(
     dialog.editor = editor = JobEditor(desk, file, select, finished)
     editor.locked = locked
     desk.show(dialog)
+    return editor

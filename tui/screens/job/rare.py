@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from procedures.cells import Cell
 from procedures.errors import Refused
+from procedures.evaluation import AS_FOUND
 from procedures.kinds import YesNo
 from procedures.text import Text
 from storage import review, signing
@@ -13,6 +14,7 @@ from tui.screens import exporting, identity
 from tui.screens.base import Action
 from tui.screens.dialogs import Page, ReasonDialog, confirm
 from tui.screens.form import Form
+from tui.screens.job.entry import edit_cells
 
 if TYPE_CHECKING:
     from tui.screens.job.screen import JobScreen
@@ -30,6 +32,9 @@ def actions(screen: "JobScreen") -> list[Action]:
     if state == "draft":
         adjusted = Text("器具已调整，重测", "Adjusted on site: repeat steps")
         found.append(Action((), adjusted, partial(_adjust, screen)))
+        if screen.file.job.evaluation.before:
+            label = Text("更正调整前的读数", "Correct the readings as found")
+            found.append(Action((), label, partial(correct_as_found, screen)))
         away = screen.file.job.handed_to not in ("", screen.desk.workspace.station)
         hand = (
             Text("收回此任务", "Take this job back")
@@ -81,6 +86,13 @@ def _adjust(screen: "JobScreen") -> None:
         "The present readings are kept as found. Both documents show before and after.",
     )
     screen.desk.show(Form(screen.desk, Text("现场调整", "Adjustment"), cells, done, lead))
+
+
+def correct_as_found(screen: "JobScreen", path: str = "") -> None:
+    file = screen.file
+    edit_cells(
+        screen.desk, file, AS_FOUND, lambda _: file.job.evaluation.as_found_cells
+    ).path = path
 
 
 def _void(screen: "JobScreen") -> None:

@@ -60,7 +60,7 @@ class ReviewPage(ListPage):
             )
         ]
         stops = (
-            [self.jump(finding) for finding in signing.obstacles(job)]
+            [self.jump(finding) for finding in signing.obstacles(self.desk.workspace, job)]
             if job.state == "draft"
             else []
         )
@@ -102,7 +102,7 @@ class ReviewPage(ListPage):
 
     def _sign(self, role: Role) -> None:
         desk, job = self.desk, self.job
-        signing.require_ready(job, role)
+        signing.require_ready(desk.workspace, job, role)
         staff = identity.holding(desk, role)
         if role == "checker":
             staff = [person for person in staff if person.id != job.signatures["calibrator"].staff]

@@ -182,7 +182,9 @@ class JobScreen(Screen):
         self.go(next((page for page in later if page.mark() != "-"), pages[-1]))
 
     def jump(self, path: str) -> None:
-        if page := next((page for page in self.pages if page.holds(path)), None):
+        if any(cell.path == path for cell in self.file.job.evaluation.as_found_cells):
+            rare.correct_as_found(self, path)
+        elif page := next((page for page in self.pages if page.holds(path)), None):
             self.go(page, path)
 
     def visit(self, key: str) -> None:
@@ -219,7 +221,7 @@ class JobScreen(Screen):
         gaps = job.evaluation.gaps()
         if recent and recent[0].mark() != "✓":
             self.go(recent[0])
-        elif gaps:
+        elif gaps and any(page.holds(gaps[0].path) for page in self.pages):
             self.jump(gaps[0].path)
         else:
             self.go(self._known["results"])
