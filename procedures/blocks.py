@@ -132,7 +132,7 @@ def repeatability_step(plan: Plan, series: Sequence[Repeatability]) -> None:
     )
     table = Table([TRIAL, *((one.label, one.cells[0].unit) for one in series)], rows)
     cells = [cell for one in series for cell in one.cells]
-    title, lengths = Text("重复性列", "Repeat series"), [one.length for one in series]
+    title, lengths = Text("重复性试验", "Repeat series"), [one.length for one in series]
     plan.steps.append(
         Step("repeatability", title, "", instruction, cells, table, options=lengths, aside=True)
     )

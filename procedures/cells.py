@@ -146,10 +146,10 @@ def values(cells: Iterable[Cell]) -> list[Fraction]:
     return [cell.value for cell in cells]
 
 
-def shown_mean(cells: Sequence[Cell], guard_digits: int = 1) -> str:
-    """A mean for a table, a little finer than its readings. Results never use it."""
+def shown_mean(cells: Sequence[Cell], places: int | None = None) -> str:
+    """A mean for a table, by default one decimal finer than its readings. No result uses it."""
     try:
-        return round_to(mean(values(cells)), max(cell.places for cell in cells) + guard_digits)
+        return round_to(mean(values(cells)), places or max(cell.places for cell in cells) + 1)
     except (Missing, Uncomputable):
         return ""
 

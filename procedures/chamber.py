@@ -126,7 +126,7 @@ class Chamber:
         plan.distinct(self._channels)
         self._names = [str(cell.text) for cell in self._channels]
         self._interval = plan.preset(
-            "readings.interval_minutes", Text("记录间隔", "Interval"), "min", "2", positive=True
+            "readings.interval_minutes", Text("记录间隔", "Interval"), "min", "2"
         )
         if scanner.corrections:
             self._note_uncorrected([n for n in self._names if not scanner.correction_key(n)])
@@ -224,7 +224,7 @@ class Chamber:
                 [cell for cells in rounds for cell in cells],
                 Table([TRIAL, *self._names], rows, unit="°C"),
                 items=items,
-                options=[count.cell],
+                options=[count.cell, self._interval],
                 timing=Timing(
                     rounds, wait=30, interval=interval, may_end_early=True, length=count.cell
                 ),

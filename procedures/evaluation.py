@@ -1,5 +1,6 @@
 """From a job's values to its results and findings."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -157,7 +158,12 @@ class Evaluation:
 
     def _departures(self) -> Iterator[Finding]:
         plan = self.plan
-        yield from plan.findings
+        for found in plan.findings:
+            # Several steps have a "number of readings".
+            counted = plan.step_of(found.path) if found.path.endswith("#") else None
+            yield (
+                replace(found, message=counted.title + COLON + found.message) if counted else found
+            )
         for step in plan.steps:
             if plan.skipped(step):
                 message = step.title + Text("：未校准", ": not calibrated")
@@ -216,10 +222,14 @@ def _as_found(finding: Finding) -> Finding:
 
 
 def _gap(title: Text, missing: list[Cell]) -> Finding:
+    if re.fullmatch(r"standards\..*\.name", missing[0].path):
+        return Finding(
+            "incomplete", title + Text("：未选择", ": missing; none is chosen"), missing[0].path
+        )
     names = COMMA.join(cell.label for cell in missing[:2])
     if len(missing) > 2:
-        names += Text(" 等 {n} 项", " and others ({n} in all)").format(n=len(missing))
-    message = Text("{title}：缺少{names}", "{title}: missing {names}").format(
+        names += Text("，共 {n} 项", " and others ({n} in all)").format(n=len(missing))
+    message = Text("{title}：缺 {names}", "{title}: missing {names}").format(
         title=title, names=names
     )
     return Finding("incomplete", message, missing[0].path)

@@ -9,9 +9,15 @@ from procedures.standards import Detail
 from procedures.text import Text
 
 _KELVIN = Fraction("273.15")
+_ADVICE = Text(
+    "见流量计铭牌，通常为 0、20 或 25。标准与被校都填，或都不填。",
+    "From the meter's plate: mostly 0, 20 or 25. Give it for both meters or neither.",
+)
 
 REFERENCE_TEMPERATURE = Detail(
-    "reference_temperature", Text("流量标况温度", "Flow reference"), Number("°C", signed=False)
+    "reference_temperature",
+    Text("流量标况温度", "Flow reference"),
+    Number("°C", signed=False, advice=_ADVICE),
 )
 
 

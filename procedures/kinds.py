@@ -73,6 +73,10 @@ class Number(Kind):
     """Zero and below are impossible, as for a resolution."""
     signed: bool = True
     """False where below zero is impossible, as for a limit of error."""
+    advice: Words = ""
+
+    def hint(self) -> Words:
+        return self.advice
 
     def parse(self, text: str) -> str:
         value = read_number(text if self.signed else text.strip().removeprefix("±"), self.unit)

@@ -131,9 +131,9 @@ class Plan:
             cell.need = Need.OPTIONAL
         return [cells for n, cells in enumerate(rounds) if n not in dropped]
 
-    def preset(self, path: str, label: Text, unit: str, usual: str | None, **limits: bool) -> Cell:
-        """A point or an interval that the specification fixes. Another one is a departure."""
-        cell = self.cell(path, label, Number(unit, **limits), default=usual)
+    def preset(self, path: str, label: Text, unit: str, usual: str) -> Cell:
+        """An interval or the like that the specification fixes. Another one is a departure."""
+        cell = self.cell(path, label, Number(unit, positive=True), default=usual)
         self.expect(cell)
         return cell
 

@@ -101,7 +101,7 @@ class Standard:
 
     @property
     def chosen(self) -> bool:
-        return any(cell.text for cell in self.cells.values())
+        return bool(self.text("name") or self.text("serial"))
 
     @property
     def stated_accuracy(self) -> str:

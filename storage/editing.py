@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from procedures.cells import Changes, Need
+from procedures.cells import Changes, Need, changed
 from procedures.errors import Refused
 from procedures.kinds import Day, Number
 from procedures.text import Text
@@ -30,6 +30,8 @@ def enter(
     if not news:
         return
     job.require_draft()
+    if any(path.endswith("#") for path in news):
+        _refuse_hiding(job, news)
     if not reason and needs_reason(job, news):
         raise Refused(Text("更改此值须填写原因。", "Changing this value needs a reason."))
     if any(path.startswith("departures.") for path in job.values):
@@ -48,8 +50,28 @@ def enter(
     file.record("set", data)
 
 
+def _refuse_hiding(job: Job, changes: Changes) -> None:
+    remaining = job.plan.procedure.plan(changed(job.values, changes)).cells
+    if hidden := [
+        c
+        for p, c in job.plan.cells.items()
+        if p in job.values and p not in remaining and p[-1] != "#"
+    ]:
+        raise Refused(
+            Text(
+                "不能减少：从“{first}”起已有 {n} 个值。请先用 Del 清空它们。",
+                "That would hide {n} values, from '{first}' on. Empty them first, with Del.",
+            ).format(first=hidden[0].label, n=len(hidden))
+        )
+
+
 def needs_reason(job: Job, changes: Changes) -> bool:
-    replaced = [path for path, text in changes.items() if job.values.get(path, text) != text]
+    def held(path: str) -> str | None:
+        """A preset point is replaced too, though it was never typed."""
+        cell = job.plan.cells.get(path)
+        return cell.text if cell and not path.endswith("#") else job.values.get(path)
+
+    replaced = [path for path, text in changes.items() if held(path) not in (None, text)]
     return any(_is_settled(job, path) for path in replaced)
 
 
@@ -61,6 +83,8 @@ def _is_settled(job: Job, path: str) -> bool:
         return True
     plan = job.plan
     if path.startswith(("readings.", "environment.")) and (step := plan.step_of(path)):
+        if plan.cells[path] in step.options and not path.endswith("#"):
+            return step.measured  # Another point would relabel the readings taken at this one.
         # By the trail and not by today's values, or emptying one cell would free the others.
         return all(cell.path in job.trail for cell in step.cells if cell.need is not Need.OPTIONAL)
     # What the results rest on, from the first reading on.

@@ -37,6 +37,7 @@ def points(workspace: Workspace, job: Job) -> list[Point]:
         *_changes(job),
         *_findings(job),
         *_typed(job),
+        *_untimed(job),
         *_date(job),
         *_basis(workspace, job),
     ]
@@ -106,6 +107,12 @@ def _typed(job: Job) -> Iterator[Point]:
                 "{step}: {n} typed while an instrument was connected",
             )
             yield Point(message.format(step=step.title, n=len(typed)), typed[0].path)
+
+
+def _untimed(job: Job) -> Iterator[Point]:
+    for table in job.evaluation.timetables:
+        if table.taken():
+            yield from (Point(note, table.timing.rounds[0][0].path) for note in table.notes())
 
 
 def _date(job: Job) -> Iterator[Point]:
@@ -181,6 +188,8 @@ def describe(job: Job, entry: Entry) -> Text:
         case "noted":
             return Text("", "") + _EVENTS.get(data["event"], data["event"])
     source = data["source"]
+    if source["kind"] == "adjustment":
+        return Text("现场调整：", "Adjusted on site: ") + str(data["reason"])
     shown = {path: text for path, text in data["values"].items() if not path.startswith("timing.")}
     values = COMMA.join(
         label_of(job, path) + f"={text or '—'}" for path, text in (shown or data["values"]).items()

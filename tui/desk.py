@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
-from procedures.text import Language, Text, Words
+from procedures.text import Language, Text, Words, say
 from storage.workspace import Workspace
 from tui import chrome, mishap
 from tui.canvas import Canvas
@@ -20,6 +20,10 @@ if TYPE_CHECKING:
     from tui.capture.bench import Bench
 
 _Result = TypeVar("_Result")
+
+
+def _is_good(words: Words) -> bool:
+    return say(words, "en").startswith("✓")
 
 
 class Host(Protocol):
@@ -95,7 +99,9 @@ class Desk:
         self.notice = (words, tone)
 
     def alarm(self, words: Words) -> None:
-        self.tell("! " + words, "alarm")
+        """Ring the bell. Good news, which begins with a tick, may deserve that too."""
+        good = _is_good(words)
+        self.tell(words if good else "! " + words, "good" if good else "alarm")
         self.host.bell()
 
     @contextmanager
@@ -132,7 +138,8 @@ class Desk:
                 alarms += self.bench.tick()
             self.host.keep_awake(self.jobs.timing)
             if alarms:
-                self.alarm(Text("\n! ", "\n! ").join(alarms[-3:]))
+                worst_first = sorted(alarms, key=_is_good)
+                self.alarm(Text("\n", "\n").join(worst_first[:3]))
             # The screen under a dialog goes on too, or a value would be stale when it closes.
             shown = next(screen for screen in reversed(self.screens) if not screen.modal)
             return shown.tick() or busy or bool(alarms) or self.working > 0

@@ -75,7 +75,7 @@ def _terminal(_: Workspace) -> _Remarks:
     if sys.platform == "win32":
         yield _console(sys.getwindowsversion().build, "WT_SESSION" in os.environ)
     compare = Text(
-        "下面两行的右端应对齐。若不齐，请改用简单字符：fieldcal --plain、FIELDCAL_PLAIN=1，"
+        "下面两行的右端应对齐。若不齐，请改用简易字符：fieldcal --plain、FIELDCAL_PLAIN=1，"
         "或在菜单中选择。",
         "These two lines should end together. If not, use plain characters: fieldcal --plain, "
         "FIELDCAL_PLAIN=1, or the app's menu.",

@@ -89,7 +89,7 @@ class OpenJobs:
         self._ticks += 1
         for file in self._files.values():
             if file.unsaved and self._ticks % _RETRY_EVERY == 0 and file.save():
-                yield Text("{id}：已经保存。", "{id}: saved after all.").format(id=file.job.id)
+                yield Text("✓ {id}：已经保存。", "✓ {id}: saved after all.").format(id=file.job.id)
         now = self._workspace.clock()
         for file, table, countdown in self.countdowns():
             alarm = (file.job.id, table.step.key, countdown.due)

@@ -50,6 +50,10 @@ def read_number(text: str, unit: str = "") -> Decimal:
         raise _out_of_range(text)
     if unit == "s" and (seconds := _stopwatch(entry)):
         entry = seconds
+    if unit == "min" and _CLOCK.fullmatch(entry):  # 1:30 could be hours or minutes.
+        raise BadInput(
+            Text("请按分钟输入小数，如 92.9。", "Give minutes as a decimal, such as 92.9.")
+        )
     match = _NUMBER.fullmatch(entry)
     if match is None:
         raise _not_a_number(text)

@@ -122,12 +122,16 @@ class _Point:
         if self.name not in _POINTS:
             raise Uncomputable(
                 Text(
-                    "此点没有预先评定的重复性，请填写它的重复性列。",
+                    "此点没有预先评定的重复性，请填写它的重复性试验。",
                     "The lab has no repeatability for this point; take its repeatability series.",
                 )
             )
         preset = self.plan.cells[f"settings.terms.repeatability_{self.name.lstrip('-')}"]
         source = Text("重复性（实验室预先评定）", "Repeatability (the lab's pooled value)")
+        if preset.text == preset.default:
+            source = Text(
+                "重复性（取规范表 D.7 的值）", "Repeatability (the specification's table D.7)"
+            )
         return budget.type_a(source, float(preset.value))
 
 

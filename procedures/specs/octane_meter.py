@@ -42,9 +42,9 @@ _CAUTION = Text(
 )
 
 
-def _reported_mean(plan: Plan, step: str, readings: list[Cell], guard_digits: int = 1) -> str:
+def _reported_mean(plan: Plan, step: str, readings: list[Cell], places: int | None = None) -> str:
     """A skipped step reports nothing, whatever readings it still holds."""
-    return "" if plan.values.get(f"skipped.{step}") else shown_mean(readings, guard_digits)
+    return "" if plan.values.get(f"skipped.{step}") else shown_mean(readings, places)
 
 
 def _speed(plan: Plan) -> Repeatability:
@@ -284,7 +284,7 @@ def _octane(plan: Plan) -> list[Repeatability]:
             [
                 [
                     t.certified.shown,
-                    _reported_mean(plan, "octane", t.readings, guard_digits=0),
+                    _reported_mean(plan, "octane", t.readings, places=2),
                     t.error,
                     t.repeatability,
                     t.error.uncertainty,

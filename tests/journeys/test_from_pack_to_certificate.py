@@ -28,7 +28,7 @@ def test_from_a_lab_pack_through_the_site_and_the_lab_back_to_the_laptop(lab, cl
     assert keys.own(field.workspace).fingerprint in office.screen
     assert "A1-2026-0001 updated" in office.type("2\n<home><down>\n\n").screen
     office.type(f"\n<escape>\n+{PIN}+{PIN}<escape><ctrl+x>\n\n")
-    assert "1 bundles with 1 jobs" in office.screen
+    assert "Bundles: 1; jobs: 1" in office.screen
 
     field.type("<up>\n\n\n<escape>")
     assert field.screen.splitlines()[3].split()[2::4] == ["issued", "confirmed"]

@@ -24,11 +24,11 @@ def test_home_lists_jobs_and_searches_as_you_type(lab):
     for name in cases.NAMES:
         cases.add(lab, name)
     user = User(lab)
-    assert "8 jobs" in user.screen
-    assert "2 jobs" in user.type("辛烷").screen
+    assert "Jobs: 8" in user.screen
+    assert "Jobs: 2" in user.type("辛烷").screen
     (row,) = [line for line in user.type(" ｓｎ65").screen.splitlines() if "2026-03-12" in line]
     assert row.split()[2:] == ["draft", "示例建材能源有限公司", "辛烷值测定仪", "SN650065"]
-    assert "8 jobs" in user.type("<escape>").screen
+    assert "Jobs: 8" in user.type("<escape>").screen
 
 
 def test_a_job_reopens_where_it_was_left_or_after_its_last_entry(user, lab):
@@ -81,7 +81,7 @@ def test_a_standard_that_another_specification_rejects_is_not_carried_over(user,
 
 def test_counts_can_change_but_never_so_as_to_hide_a_reading(user, lab):
     user.open(cases.add(lab, "cement-sieve-routine"), "readings.timer.set")
-    assert "has no place" in user.type("<ctrl+o>2\n").words
+    assert "hide 1 values, from 'Stopwatch #3' on" in user.type("<ctrl+o>2\n").words
     user.type("4\n")
     assert "Number of readings is 4" in user.job.evaluation.departures[0][0].message.en
     assert "timer.error" not in user.job.evaluation.results
@@ -122,3 +122,22 @@ def test_any_size_of_window_can_be_drawn(user, lab):
     user.type("<ctrl+p>")
     for size in [(1, 1), (20, 5), (60, 16), (61, 17), (200, 60)]:
         assert len(text_of(user.desk, *size).split("\n")) == size[1]
+
+
+def test_another_point_under_readings_already_taken_needs_a_reason(user, lab):
+    user.open(
+        cases.add(lab, "coke-reactivity-routine", without="readings.flow[2]"),
+        "readings.flow[0].full_scale",
+    )
+    assert "Point 1: 0.8 → 1. Why?" in user.type("<ctrl+o>\n\n1\n").words
+
+
+def test_a_budget_that_lacks_a_term_says_so_at_once(user, lab):
+    last = "readings.deviation.standard[3]"
+    user.open(cases.add(lab, "coke-reactivity-worked", without=last)).type("1101.62\n")
+    assert "U is incomplete. Left out: Thermocouple" in user.words
+    assert "U=0.56?" in user.type("<pageup>").screen
+
+
+def test_a_whole_name_in_the_menu_leads_to_that_entry(lab):
+    assert "离职人员" in User(lab, "zh").menu("人员").screen

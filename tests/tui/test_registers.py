@@ -64,7 +64,7 @@ def test_the_jobs_that_used_a_standard_between_two_days(fieldcal, lab, user):
     cases.add(lab, "cement-sieve-worked", date="2026-02-10")
     listed = fieldcal("standards", "used", "sc-01", "--from", days[1], "--to", days[2], "--json")[1]
     assert sorted(row["id"] for row in json.loads(listed)) == ids[1:3]
-    assert "3 jobs" in user.menu("Standards").type("<end>\n4\n2026-02-01\n\n").screen
+    assert "Jobs: 3" in user.menu("Standards").type("<end>\n4\n2026-02-01\n\n").screen
 
 
 def test_staff_are_added_behind_an_approvers_pin_and_get_a_signature_image(user, lab, tmp_path):
@@ -100,7 +100,7 @@ def test_the_first_person_needs_nobody_and_the_second_an_approver(cli, tmp_path,
 
 def test_a_cmc_set_by_an_approver_reaches_new_jobs_and_the_log(user, lab):
     user.wait(minutes=1).menu("Lab settings").type(
-        f"{PIN}curing\n<down><down><down>0.5\n<pagedown>"
+        f"<end>\n{PIN}<down><down><down>0.5\n<pagedown><escape>"
     )
     result = cases.add(lab, "curing-box-routine").job.evaluation.results["deviation.upper"]
     assert result.reported_expanded == "0.50"

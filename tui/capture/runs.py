@@ -19,6 +19,8 @@ from storage.jobfile import JobFile
 from storage.series import Series
 from tui.capture.instruments import Instrument
 
+_COMPLETE = Text("采集完成。", "The series is complete.")
+
 
 def first_reading(step: Step) -> Cell:
     """The cell that tells which instrument a step's series needs."""
@@ -39,7 +41,8 @@ class Run:
             self.instrument.watch(first_reading(self.step))
         table = timetable(self.step, self.file.job.values)
         for words in self._round(table) if table else self._mark():
-            yield f"{self.file.job.id} " + self.step.title + COLON + words
+            where = f"{self.file.job.id} " + self.step.title + COLON
+            yield ("✓ " if words is _COMPLETE else "") + where + words
 
     def _round(self, table: Timetable) -> Iterator[Words]:
         if (number := table.next_round) is None:
@@ -125,7 +128,7 @@ class Run:
     def _end(self, missed: int) -> Text:
         series.end(self.file, self.step.key)
         if not missed:
-            return Text("采集完成。", "The series is complete.")
+            return _COMPLETE
         return Text(
             "采集结束，缺 {n} 次。可以延长或重新开始。",
             "The series has ended with {n} missed. Extend or restart it.",

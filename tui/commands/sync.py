@@ -19,7 +19,7 @@ app = group(Text("与实验室和其他电脑交换数据。", "Exchange jobs wi
 _CODE = Text("对方的本机代码。", "The other station's code.")
 
 
-@app.command(help=both(Text("写出本机的公钥。", "Write this station's public key.")))
+@app.command(help=both(Text("导出本机公钥。", "Write this station's public key.")))
 def key(ctx: typer.Context, out: Annotated[Path, option(text=Text("文件。", "The file."))]) -> None:
     from storage.exchange import keys
 
@@ -111,7 +111,7 @@ def receive(
     _report(here, receiving.receive(here.workspace, paths), as_json)
 
 
-@app.command(help=both(Text("为一台电脑写出实验室配置包。", "Write a lab pack for one laptop.")))
+@app.command(help=both(Text("为一台电脑导出实验室配置包。", "Write a lab pack for one laptop.")))
 def pack(ctx: typer.Context, to: Annotated[str, option(text=_CODE)], out: Folder, by: By) -> None:
     from storage.exchange import keys, packs
 

@@ -43,6 +43,10 @@ class Option:
     """Shown in full while the cursor is on the option."""
 
 
+def _names(option: Option) -> tuple[str, str]:
+    return say(option.label, "zh").casefold(), say(option.label, "en").casefold()
+
+
 class Picker(Screen):
     """Choose with the arrows, by number, or by typing part of a name."""
 
@@ -95,6 +99,8 @@ class Picker(Screen):
         numbered = list(enumerate(self._options, 1))
         self._shown = [(n, o) for n, o in numbered if wanted == str(n)]
         self._shown += [(n, o) for n, o in numbered if wanted != str(n) and self.matches(wanted, o)]
+        # Typing a whole name must lead to that option, and not to one that merely contains it.
+        self._shown.sort(key=lambda pair: wanted not in (str(pair[0]), *_names(pair[1])))
         self._listing.index = 0
 
     def draw(self, canvas: Canvas) -> None:

@@ -27,10 +27,10 @@ _SEND, _RECEIVE = (
     Text("接收数据包", "Receive bundles"),
 )
 _PACK, _JOIN = (
-    Text("写出实验室配置包", "Write a lab pack"),
+    Text("导出实验室配置包", "Write a lab pack"),
     Text("用配置包设置本机", "Set up from a lab pack"),
 )
-_KEY = Text("写出本机的公钥", "Write this station's key")
+_KEY = Text("导出本机公钥", "Write this station's key")
 _CHOICES = (
     Text("以现场的原始读数为准", "The readings from the site stand"),
     Text("以实验室的更正为准", "The lab's correction stands"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from procedures.cells import Cell, Need
@@ -31,6 +32,12 @@ class EditorDialog(Screen):
         return [
             signpost("enter", Text("下一项", "Next")),
             signpost("delete", Text("清空", "Clear")),
+            Action(
+                ("pagedown",),
+                Text("完成", "Done"),
+                partial(self.editor.settle, self.editor.finished),
+                True,
+            ),
             Action(("escape",), Text("返回", "Back"), self.close, on_bar=True),
         ]
 
@@ -81,12 +88,8 @@ class Form(EditorDialog):
         self.editor = self._draft = _Draft(desk, cells, self._submit)
 
     def actions(self) -> list[Action]:
-        finish = Text("完成", "Done")
-        return [
-            *super().actions()[:2],
-            Action(("pagedown",), finish, lambda: self.editor.settle(self._submit), on_bar=True),
-            Action(("escape",), Text("取消", "Cancel"), self._cancel, on_bar=True),
-        ]
+        cancel = Action(("escape",), Text("取消", "Cancel"), self._cancel, on_bar=True)
+        return [*super().actions()[:-1], cancel]
 
     def _cancel(self) -> None:
         if self._draft.touched and len(self.editor.cells()) > 2:

@@ -179,7 +179,7 @@ class Home(Screen):
         for y, (words, tone) in enumerate(banner):
             canvas.put(1, y, words, tone)
         top = len(banner)
-        count = Text("{n} 个任务", "{n} jobs").format(n=len(self._found))
+        count = Text("{n} 个任务", "Jobs: {n}").format(n=len(self._found))
         x = canvas.put(1, top, Text("查找：", "Search: "), "accent")
         self._search.draw(canvas.region(x, top, canvas.width - x - 14, 1))
         canvas.put(canvas.width - 14, top, count, "faint", 13, "right")

@@ -68,6 +68,6 @@ def home(desk: Desk, screen: "Home") -> list[Action]:
         ),
         Action((), Text("标准器台账", "Standards"), _later("standards", "show", desk)),
         Action((), Text("人员", "Staff"), _later("staff", "show", desk)),
-        Action((), Text("实验室设置", "Lab settings"), _later("settings", "menu", desk)),
+        Action((), Text("实验室设置", "Lab settings"), _later("settings", "show", desk)),
         Action((), Text("检查与备份", "Checks and backups"), _later("upkeep", "menu", desk)),
     ]

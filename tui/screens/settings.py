@@ -1,18 +1,17 @@
 """The lab's details and settings, which only an approver changes."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from procedures import catalogue
 from procedures.cells import Cell, Need, under
 from procedures.plan import Procedure
-from procedures.text import Text
+from procedures.text import Text, Words
 from storage import authority, numbering
 from storage.people import Person
 from tui.desk import Desk
-from tui.screens import identity
-from tui.screens.dialogs import Option, Picker
 from tui.screens.form import Form
+from tui.screens.list_screen import Item, ListScreen
 
 _DETAILS, _NUMBERS = Text("实验室信息", "The lab's details"), Text("编号格式", "Number patterns")
 _LATER_JOBS = Text("只影响此后新建的任务。", "These apply to jobs started from now on.")
@@ -31,21 +30,30 @@ def detail_cells(details: Mapping[str, str]) -> list[Cell]:
     ]
 
 
-def menu(desk: Desk) -> None:
-    identity.as_approver(desk, partial(_menu, desk))
+class Settings(ListScreen):
+    heading = Text("实验室设置", "Lab settings")
+    advice = Text(
+        "只有批准人可以更改，每次更改都记入日志。",
+        "Only an approver can change these, and each change is logged.",
+    )
+
+    def items(self) -> Sequence[Item]:
+        def item(label: Text, aside: Words, edit: Callable[[Desk, Person], None]) -> Item:
+            return Item(label, aside, partial(self.approved, partial(edit, self.desk)))
+
+        what = Text("代号、修约、CMC、分量", "code, rounding, CMC, terms")
+        return [
+            item(_DETAILS, "", _details),
+            item(_NUMBERS, "", _numbers),
+            *(
+                item(p.instrument, what, partial(_procedure, p))
+                for p in catalogue.installed().values()
+            ),
+        ]
 
 
-def _menu(desk: Desk, by: Person) -> None:
-    options = [
-        Option(_DETAILS, partial(_details, desk, by)),
-        Option(_NUMBERS, partial(_numbers, desk, by)),
-    ]
-    what = Text("代号、修约、CMC、分量", "code, rounding, CMC, terms")
-    options += [
-        Option(procedure.instrument, partial(_procedure, desk, by, procedure), what)
-        for procedure in catalogue.installed().values()
-    ]
-    desk.show(Picker(desk, Text("实验室设置", "Lab settings"), options))
+def show(desk: Desk) -> None:
+    desk.show(Settings(desk))
 
 
 def _details(desk: Desk, by: Person) -> None:
@@ -65,7 +73,7 @@ def _numbers(desk: Desk, by: Person) -> None:
     desk.show(Form(desk, _NUMBERS, cells, partial(_save, desk, by, "numbering"), _LATER_JOBS))
 
 
-def _procedure(desk: Desk, by: Person, procedure: Procedure) -> None:
+def _procedure(procedure: Procedure, desk: Desk, by: Person) -> None:
     def save(values: Mapping[str, str]) -> None:
         _save(desk, by, f"settings/{procedure.id}", under(values, "settings"))
 

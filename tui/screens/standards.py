@@ -147,7 +147,7 @@ class Register(ListScreen):
                 )
                 for row in rows
             ]
-            lead = Text("共 {n} 个任务", "{n} jobs").format(n=len(rows))
+            lead = Text("共 {n} 个任务", "Jobs: {n}").format(n=len(rows))
             self.desk.show(Picker(self.desk, standard.title, options, lead))
 
         def search(values: Mapping[str, str]) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from procedures import slips
 from procedures.cells import Cell
 from procedures.errors import BadInput
-from procedures.kinds import Number
+from procedures.kinds import Choice, Count, Number
 from procedures.text import Text, Words
 from storage.people import Pin
 from tui.canvas import Align, Canvas
@@ -17,7 +17,9 @@ from tui.widgets.listing import Listing, scroll_marks
 if TYPE_CHECKING:
     from tui.desk import Desk
 
-_CONFIRM = Text(" 重新输入，或按 + 确认无误。", " Type it again, or press + to confirm it.")
+_KEYPAD = (Number, Count, Choice)
+"""Kinds in which the keypad's operators are commands."""
+_CONFIRM = Text("重新输入，或按 + 确认无误。", " Type it again, or press + to confirm it.")
 
 
 class Editor:
@@ -79,7 +81,7 @@ class Editor:
         return True
 
     def _character(self, key: str) -> bool:
-        numeric, typed = isinstance(self.cell.kind, Number), self.line.text
+        numeric, typed = isinstance(self.cell.kind, _KEYPAD), self.line.text
         if key == "+" and self._refused and self._doubted:
             self._refused = False
             self._submit(self.advance)
@@ -98,7 +100,7 @@ class Editor:
 
     def commands(self) -> str:
         """Characters that are commands, and not the start of a value."""
-        return " ?？*" if isinstance(self.cell.kind, Number) else " ?？"
+        return " ?？*" if isinstance(self.cell.kind, _KEYPAD) else " ?？"
 
     def paste(self, text: str) -> None:
         if self._refused:

@@ -1,6 +1,7 @@
 """The coke tester's gas flowmeters, clause 6.2.4."""
 
 from fractions import Fraction
+from itertools import pairwise
 
 from procedures import blocks
 from procedures.blocks import ERROR, MEAN, POINT, Repeatability
@@ -161,6 +162,9 @@ def flow(plan: Plan) -> list[Repeatability]:
     ]
     repeats = plan.count(lists, blocks.REPEATS, 3, most=10)
     points += [_Point(plan, n, flowmeter, conditions, repeats) for n in range(count)]
+    for earlier, later in pairwise(points):
+        if earlier.gas.text == later.gas.text:  # One gas has one meter.
+            later.full_scale.offer = earlier.full_scale.text
     blocks.expect_points(plan, [p.point for p in points], list(_GASES))
 
     per_minute = f"/({_UNIT})"
@@ -200,10 +204,11 @@ def flow(plan: Plan) -> list[Repeatability]:
             _FLOW,
             "6.2.4",
             Text(
-                "气体静止时调零。每点稳定 10 min 后，读被校和标准流量计各三次。",
-                "Zero with the gas at rest. At each point wait 10 min, then read three pairs.",
+                "先填各点的满量程。气体静止时调零。每点稳定 10 min 后，读被校和标准流量计各三次。",
+                "Note each full scale, and zero with the gas at rest. "
+                "At each point wait 10 min, then read three pairs.",
             ),
-            [cell for p in points for cell in (p.full_scale, *p.cells())],
+            [p.full_scale for p in points] + [cell for p in points for cell in p.cells()],
             entry,
             items=[item for p in points for item in (p.error, p.relative, p.of_full_scale)],
             options=[count.cell, repeats.cell, *(c for p in points for c in (p.point, p.gas))],

@@ -289,7 +289,10 @@ def _uniformity(plan: Plan, control: Quantity, standard: Quantity) -> Item:
     laps = [Text("第 {n} 遍", "Pass {n}").format(n=n + 1) for n in range(passes)]
     k, s = (
         [
-            plan.series(f"{side}[{n}]", lap + " " + name, quantity, count)
+            [
+                plan.reading(f"{side}[{n}][{m}]", lap + f" {m * _PITCH_MM} mm " + name, quantity)
+                for m in range(count)
+            ]
             for n, lap in enumerate(laps)
         ]
         for side, name, quantity in zip(

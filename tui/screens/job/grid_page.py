@@ -56,7 +56,8 @@ class GridEditor(StepEditor):
         if cell.text is None and cell.need is not Need.OPTIONAL:
             raise BadInput(
                 Text(
-                    "请输入读数；用方向键可以跳过。", "Type the reading, or move on with an arrow."
+                    "请输入此格的值；用方向键可以跳过。",
+                    "Type this value, or move on with an arrow.",
                 )
             )
         if cell.text is None or cell is cells[-1]:

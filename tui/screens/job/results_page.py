@@ -15,13 +15,21 @@ from tui.screens.dialogs import Line, Page, columns
 from tui.screens.job.list_page import ListPage, Row
 
 
+def _expanded(result: Result) -> str:
+    """A question mark says that the budget lacks a term."""
+    return (
+        f"U={result.reported_expanded}{'?' * bool(result.unknown)}"
+        if result.reported_expanded
+        else ""
+    )
+
+
 def result_line(canvas: Canvas, item: Item, result: Result) -> Line:
     value = f"{item.prefix}{result.reported} {item.unit}".strip()
-    expanded = f"U={result.reported_expanded}" if result.reported_expanded else ""
     limit = ("!" if result.outside else "") + (item.reference.shown if item.reference else "")
-    cells = (item.label, value, expanded, limit)
+    cells = (item.label, value, _expanded(result), limit)
     line = columns(canvas, cells, (min(canvas.width - 32, 34), -12, 8, 8))
-    return line, "warning" if result.outside else "good"
+    return line, "warning" if result.outside or result.unknown else "good"
 
 
 def result_summary(step: Step, results: Mapping[str, Result]) -> Line | None:
@@ -31,14 +39,18 @@ def result_summary(step: Step, results: Mapping[str, Result]) -> Line | None:
     parts = [
         item.label
         + f" {item.prefix}{result.reported} {item.unit}"
-        + (f" U={result.reported_expanded}" if result.reported_expanded else "")
-        + (f" ({item.reference.shown})" if item.reference else "")
+        + f" {_expanded(result)}".rstrip()
+        + (Text("，参考值 ", ", reference ") + item.reference.shown if item.reference else "")
         for item, result in (outside or known)[:4]
     ]
     if outside:
         return Text("! 超出参考值：", "! Outside the reference: ") + SEMICOLON.join(
             parts
         ), "warning"
+    if lacking := next((result.unknown[0] for _, result in known if result.unknown), None):
+        return Text(
+            "! 不确定度评定不完整，未计入：", "! U is incomplete. Left out: "
+        ) + lacking, "warning"
     if len(known) > 4:
         within = Text("{n} 项结果均在参考值以内", "all {n} results are within the reference")
         return "✓ " + step.title + COLON + within.format(n=len(known)), "good"

@@ -67,7 +67,8 @@ class ReviewPage(ListPage):
         rows = self.section(Text("请重点查看", "Worth a look"), looks + self.drifted())
         rows += self.section(Text("对校准规范的偏离", "Departures"), self.departures())
         rows = rows or nothing
-        rows += self.section(Text("签名前须解决", "Before signing"), stops)
+        # With these outstanding there is nothing to review yet.
+        rows = self.section(Text("签名前须解决", "Before signing"), stops) + rows
         return [
             *rows,
             Row("", "plain"),

@@ -153,7 +153,7 @@ class StandardsPage(JobPage):
                 "accent" if current else "plain",
                 20,
             )
-            name = " ".join(standard.text(detail) for detail in ("name", "serial"))
+            name = " ".join(standard.text(detail) for detail in ("name", "serial", "value"))
             rows.put(
                 x, y, name.strip() or "·", "cursor" if current else "strong", rows.width - x - 1
             )

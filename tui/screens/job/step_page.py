@@ -5,6 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from procedures.cells import Cell, Need
+from procedures.evaluation import AS_LEFT
 from procedures.plan import Plan
 from procedures.steps import Step
 from procedures.text import Text, Words
@@ -136,7 +137,7 @@ class StepPage(JobPage):
         ]
 
     def options_label(self) -> Text:
-        return Text("更改点数、次数或间隔", "Change points, counts or interval")
+        return Text("更改本步的预设（点、次数等）", "Change presets: points, counts")
 
     def open_options(self) -> None:
         def options(plan: Plan) -> Sequence[Cell]:
@@ -164,6 +165,9 @@ class StepPage(JobPage):
     def draw_top(self, canvas: Canvas) -> int:
         step = self.step
         title: Words = f"{step.clause} ".lstrip() + step.title
+        before = self.job.evaluation.before
+        if before and any(s.key == step.key and s.items and s.measured for s in before.plan.steps):
+            title += " · " + AS_LEFT
         if step.table and step.table.unit:
             title += f"  ({step.table.unit})"
         y = self.heading(
