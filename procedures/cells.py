@@ -1,6 +1,6 @@
 """Cells: the places in a job where one value belongs."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import Enum
@@ -142,7 +142,10 @@ def with_unit(label: Text, unit: str) -> Text:
     return label + (f"/({unit})" if "/" in unit else f"/{unit}")
 
 
-def values(cells: Iterable[Cell]) -> list[Fraction]:
+def values(cells: Sequence[Cell]) -> list[Fraction]:
+    # Most calls come while a grid is still being typed, so those correct nothing in vain.
+    if any(cell.text is None for cell in cells):
+        raise Missing
     return [cell.value for cell in cells]
 
 
@@ -157,10 +160,11 @@ def shown_mean(cells: Sequence[Cell], places: int | None = None) -> str:
 def shown_extremes(cells: Sequence[Cell]) -> tuple[str, str]:
     """The highest and the lowest of a whole series, corrected, for a record's table."""
     try:
-        ranked = sorted(cells, key=lambda cell: cell.value)
+        corrected = values(cells)
     except (Missing, Uncomputable):
         return "", ""
-    high, low = (cell.corrected or str(cell.text) for cell in (ranked[-1], ranked[0]))
+    extremes = (cells[corrected.index(pick(corrected))] for pick in (max, min))
+    high, low = (cell.corrected or str(cell.text) for cell in extremes)
     return high, low
 
 

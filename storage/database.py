@@ -27,9 +27,13 @@ class AtomicStorage(Storage):
 
     def __init__(self, path: Path) -> None:
         self._path = path
+        self._tables: Tables | None = None
 
     def read(self) -> Tables | None:
-        return read_tables(self._path)
+        """Once: TinyDB asks twice for one insert, and an instance serves one hold of the lock."""
+        if self._tables is None:
+            self._tables = read_tables(self._path)
+        return self._tables
 
     def write(self, data: Tables) -> None:
         encoded = encode(data)

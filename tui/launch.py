@@ -60,6 +60,8 @@ def _run(here: Context, desk: Desk) -> None:
     from tui.app import FieldcalApp
 
     gc.freeze()
+    # Each entry leaves a whole plan behind. Collecting less often keeps that off most keys.
+    gc.set_threshold(20_000)
     gc.enable()
     try:
         FieldcalApp(desk).run(mouse=False)

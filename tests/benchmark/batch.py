@@ -9,8 +9,10 @@ import time
 from datetime import datetime, timedelta
 from unittest.mock import patch
 
+import xlsxwriter
 from fpdf import FPDF
 from pylopdf_fonts_zh_cn import sans_path
+from python_calamine import load_workbook
 
 from storage import export, people
 from storage.exchange import keys, sending
@@ -128,3 +130,17 @@ def log(labs):
         f"`csv.reader` alone {bare:.1f} s",
         "≤ 5 s",
     )
+
+    with xlsxwriter.Workbook(book := path.with_suffix(".xlsx")) as workbook:
+        sheet, moment = (
+            workbook.add_worksheet(),
+            workbook.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"}),
+        )
+        heading, *rows = csv.reader(path.read_text(encoding="gbk").splitlines())
+        sheet.write_row(0, 0, heading)
+        for n, row in enumerate(rows, 1):
+            sheet.write_datetime(n, 0, start + timedelta(seconds=n), moment)
+            sheet.write_row(n, 1, map(float, row[1:]))
+    bare = seconds(lambda: load_workbook(book).get_sheet_by_index(0).to_python(), 3)
+    ours = statistics.median(command("log", "read", book, "--json")[0] for _ in range(3))
+    yield "The same as xlsx", f"{ours:.1f} s", f"python-calamine alone {bare:.1f} s", "≤ 5 s"

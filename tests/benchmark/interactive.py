@@ -227,7 +227,7 @@ def keys(labs):
         script += "".join(map(scripts.line, plan.environment.cells)) + scripts.readings(plan)
         # Typed this fast, timed rounds are a departure, and its reason costs keys too.
         hurried = any(step.timing and step.timing.interval for step in plan.steps)
-        script += "<pagedown>" + "\n4\n" * hurried + f"+{sample.PIN}\n"
+        script += "<pagedown>" + "<end><up>\n4\n" * hurried + f"+{sample.PIN}\n"
         user = User(workspace).type(script)
         assert user.job.state == "signed", user.screen
         steps = [step for step in plan.all_steps if not step.aside]

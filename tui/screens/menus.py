@@ -56,6 +56,7 @@ def home(desk: Desk, screen: "Home") -> list[Action]:
         Action(
             ("ctrl+d",), Text("设备与串口", "Devices and ports"), _later("devices", "show", desk)
         ),
+        Action(("f5",), Text("刷新列表", "Refresh the list"), screen.reload),
         Action(
             ("ctrl+w",), Text("更换操作人员", "Who is at work"), _later("identity", "switch", desk)
         ),
