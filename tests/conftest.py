@@ -92,6 +92,13 @@ def cli(capfd):
 
 
 @pytest.fixture
+def fieldcal(cli, lab, monkeypatch):
+    """Run a command in the sample lab, with its PIN at hand."""
+    monkeypatch.setenv("FIELDCAL_PIN", "123456")
+    return lambda *arguments: cli("--home", lab.home, *arguments)
+
+
+@pytest.fixture
 def connect(user):
     """Bind a simulator to one of the user's standards."""
     with ExitStack() as stack:

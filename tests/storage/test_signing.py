@@ -16,12 +16,6 @@ TIME = "readings.timer.measured[2]"
 TYPED = {"kind": "keyboard"}
 
 
-@pytest.fixture
-def fieldcal(cli, lab, monkeypatch):
-    monkeypatch.setenv("FIELDCAL_PIN", "123456")
-    return lambda *arguments: cli("--home", lab.home, *arguments)
-
-
 def sign(fieldcal, job_id, role, *more, by=None):
     return fieldcal("job", "sign", job_id, "--as", role, "--by", by or role, *more)
 

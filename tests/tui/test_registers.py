@@ -17,12 +17,6 @@ LIST = """名称,编号,证书编号,有效期至,最大允许误差
 
 
 @pytest.fixture
-def fieldcal(cli, lab, monkeypatch):
-    monkeypatch.setenv("FIELDCAL_PIN", "123456")
-    return lambda *arguments: cli("--home", lab.home, *arguments)
-
-
-@pytest.fixture
 def imported(fieldcal, tmp_path):
     (tmp_path / "list.csv").write_text(LIST, encoding="gbk")
     assert fieldcal("standards", "import", tmp_path / "list.csv", "--by", "checker")[0] == 1

@@ -99,9 +99,7 @@ class LogImport(Screen):
         return [
             Action(("enter",), Text("导入", "Import"), self._import, on_bar=True),
             signpost("↑↓", Text("起点", "Start")),
-            Action(
-                ("ctrl+g",), Text("输入起始时刻", "Type the start"), self._ask_start, on_bar=True
-            ),
+            Action(("ctrl+g",), Text("时刻", "Time"), self._ask_start, on_bar=True),
             Action(("ctrl+o",), Text("通道", "Channels"), self._ask_channels, on_bar=True),
             *(
                 [
