@@ -40,10 +40,15 @@ class Evaluation:
         return Evaluation(self.plan.procedure, values, frozen)
 
     @cached_property
+    def repeated(self) -> list[Step]:
+        """The steps, as found, that were measured again after an adjustment."""
+        steps = self.before.plan.steps if self.before else []
+        return [step for step in steps if step.items and step.measured]
+
+    @cached_property
     def as_found_cells(self) -> list[Cell]:
         """The readings from before an adjustment, under their own paths, to be corrected."""
-        steps = self.before.plan.steps if self.before else []
-        cells = (cell for step in steps if step.items and step.measured for cell in step.cells)
+        cells = (cell for step in self.repeated for cell in step.cells)
         return [replace(cell, path=f"{adjustment.PREFIX}.{cell.path}") for cell in cells]
 
     @cached_property

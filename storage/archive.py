@@ -13,7 +13,7 @@ from typing import IO, Any
 from procedures.errors import Refused
 from procedures.text import Text, excerpt
 from storage import database, files
-from storage.errors import cause
+from storage.errors import too_large, unreadable
 
 MANIFEST, SIGNATURE = "manifest.json", "manifest.sig"
 FORMAT = 1
@@ -127,13 +127,10 @@ def opened(path: Path, limits: tuple[int, int] | None = None) -> Iterator[Archiv
     try:
         file: IO[bytes] = path.open("rb")
     except OSError as error:
-        raise Refused(
-            Text("无法读取：{why}。", "Cannot be read: {why}.").format(why=cause(error))
-        ) from error
+        raise Refused(unreadable(error)) from error
     with file:
         if limits and file.seek(0, 2) > limits[1]:
-            large = Text("文件超过 {n} MB 的上限。", "The file is over the size limit of {n} MB.")
-            raise Refused(large.format(n=limits[1] // 10**6))
+            raise Refused(too_large(limits[1]))
         try:
             packed = zipfile.ZipFile(file)
         except (*_UNREADABLE, OSError):

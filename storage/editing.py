@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from procedures.cells import Changes, Need, changed
-from procedures.errors import Refused
-from procedures.kinds import Day, Number
+from procedures.errors import BadInput, Refused
+from procedures.kinds import LINE, Day, Number
 from procedures.text import Text
 from storage.history import Entry
 from storage.job import Job
@@ -63,6 +63,12 @@ def _refuse_hiding(job: Job, changes: Changes) -> None:
                 "That would hide {n} values, from '{first}' on. Empty them first, with Del.",
             ).format(first=hidden[0].label, n=len(hidden))
         )
+
+
+def stated_reason(text: str) -> str:
+    if not (reason := LINE.parse(text)):
+        raise BadInput(Text("请填写原因。", "Give a reason."))
+    return reason
 
 
 def needs_reason(job: Job, changes: Changes) -> bool:

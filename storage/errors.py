@@ -36,6 +36,16 @@ def cause(error: OSError) -> Text:
     return _CAUSES.get(error.errno or 0, Text(fallback, fallback))
 
 
+def unreadable(error: OSError) -> Text:
+    return Text("无法读取：{why}。", "Cannot be read: {why}.").format(why=cause(error))
+
+
+def too_large(limit: int) -> Text:
+    """`limit` is in bytes."""
+    large = Text("文件超过 {n} MB 的上限。", "The file is over the size limit of {n} MB.")
+    return large.format(n=f"{limit / 1e6:g}")
+
+
 def not_saved(path: Path, error: OSError) -> NotSaved:
     return NotSaved(
         Text("未保存：{why}（{path}）。", "Not saved: {why} ({path}).").format(

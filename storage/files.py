@@ -12,8 +12,7 @@ from pathlib import Path
 from typing import BinaryIO, TypeVar
 
 from procedures.errors import BadInput
-from procedures.text import Text
-from storage.errors import cause, not_saved
+from storage.errors import not_saved, too_large, unreadable
 
 _Done = TypeVar("_Done")
 _PAUSES = (0.005, 0.02, 0.05, 0.1, 0.2)
@@ -73,11 +72,9 @@ def read_input(path: Path, limit: int) -> bytes:
         with path.open("rb") as file:
             data = file.read(limit + 1)
     except OSError as error:
-        unreadable = Text("无法读取：{why}。", "Cannot be read: {why}.").format(why=cause(error))
-        raise BadInput(unreadable).at(str(path)) from error
+        raise BadInput(unreadable(error)).at(str(path)) from error
     if len(data) > limit:
-        large = Text("文件超过 {n} MB 的上限。", "The file is over the size limit of {n} MB.")
-        raise BadInput(large.format(n=f"{limit / 1e6:g}")).at(str(path))
+        raise BadInput(too_large(limit)).at(str(path))
     return data
 
 

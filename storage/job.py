@@ -201,6 +201,9 @@ class Job:
     def events(self, kind: str) -> list[Entry]:
         return [entry for entry in self.entries if entry.kind == kind]
 
+    def handed_away_from(self, station: str) -> bool:
+        return self.handed_to not in ("", station)
+
     def require_draft(self) -> None:
         if self.state != "draft":
             raise self._too_late()

@@ -117,7 +117,7 @@ class JobFile:
             self._catch_up()
 
     def _append(self, job: Job, entry: Entry) -> Job:
-        if job.handed_to not in ("", entry.station) and entry.kind not in ("handed", "noted"):
+        if job.handed_away_from(entry.station) and entry.kind not in ("handed", "noted"):
             raise Refused(
                 Text(
                     "此任务已移交给 {to}。如需在本机继续，请先收回。",

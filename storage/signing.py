@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from procedures import adjustment
-from procedures.errors import BadInput, Refused
+from procedures.errors import Refused
 from procedures.evaluation import Evaluation
 from procedures.findings import Finding
 from procedures.kinds import LINE
@@ -172,18 +172,16 @@ def conclude(file: JobFile, seen: Job, entry: Entry) -> None:
     file.commit(unchanged)
 
 
-def _reason(text: str) -> str:
-    if not (reason := LINE.parse(text)):
-        raise BadInput(Text("请填写原因。", "Give a reason."))
-    return reason
-
-
 def send_back(workspace: Workspace, file: JobFile, person: Person, comment: str) -> None:
     """A checker or an approver returns a job to draft. So may the one who signed it."""
     signed = file.job.signatures.get("calibrator")
     if not (signed and signed.staff == person.id):
         require_role(person, "checker", "approver")
-    file.commit(lambda _: workspace.stamp("returned", {"reason": _reason(comment)}, person.author))
+    file.commit(
+        lambda _: workspace.stamp(
+            "returned", {"reason": editing.stated_reason(comment)}, person.author
+        )
+    )
 
 
 def void(workspace: Workspace, file: JobFile, reason: str, approver: Person | None = None) -> None:
@@ -197,7 +195,9 @@ def void(workspace: Workspace, file: JobFile, reason: str, approver: Person | No
                 )
             require_role(approver, "approver")
         return workspace.stamp(
-            "voided", {"reason": _reason(reason)}, approver.author if approver else None
+            "voided",
+            {"reason": editing.stated_reason(reason)},
+            approver.author if approver else None,
         )
 
     file.commit(entry)
@@ -208,7 +208,7 @@ def revise(workspace: Workspace, job: Job, reason: str) -> JobFile:
     if job.state != "issued":
         raise Refused(Text("只有已签发的任务才需要修订。", "Only an issued job is revised."))
     facts = {"id": job.id, "certificate": job.certificate, "revision": job.revision}
-    facts |= {"reason": _reason(reason), "fingerprint": job.fingerprint}
+    facts |= {"reason": editing.stated_reason(reason), "fingerprint": job.fingerprint}
     with workspace.lock.held():
         for row in workspace.index.current():
             if row.replaces == job.id and row.state != "void":
@@ -229,6 +229,6 @@ def adjust(file: JobFile, steps: Sequence[Step], note: str) -> None:
         raise Refused(Text("请先停止自动采集。", "Stop the running series first."))
     if not steps or not all(step.complete for step in steps):
         raise Refused(Text("请选择已完成、需要重测的步骤。", "Choose completed steps to repeat."))
-    note = _reason(note)
+    note = editing.stated_reason(note)
     changes = adjustment.adjust(file.job.plan, steps, note)
     editing.enter(file, changes, {"kind": "adjustment"}, reason=note)

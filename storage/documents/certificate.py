@@ -82,7 +82,7 @@ def _results(document: Document, job: Job) -> None:
     else:
         note = plan.cells["adjustment.note"]
         document.text(beside(sections.labelled(note.label, note.text or MISSING), BODY), space=4)
-        repeated = [s.title for s in evaluation.before.plan.steps if s.items and s.measured]
+        repeated = [step.title for step in evaluation.repeated]
         once = Text(
             "调整后重测了{steps}；其余项目只测量一次。",
             "Repeated after it: {steps}. Any other item was measured once.",

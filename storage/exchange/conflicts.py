@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from procedures.errors import BadInput, Refused
-from procedures.kinds import LINE
+from procedures.errors import Refused
 from procedures.text import Text, Words
-from storage import database, files, review
+from storage import database, editing, files, review
 from storage.authority import require_role
 from storage.exchange.deliveries import Deliveries
 from storage.history import SHORT
@@ -129,8 +128,7 @@ def settle(
 ) -> None:
     """The other history stays in the `conflicts` folder, and the choice travels with the job."""
     require_role(by, "checker", "approver")
-    if not (reason := LINE.parse(reason)):
-        raise BadInput(Text("请填写原因。", "Give a reason."))
+    reason = editing.stated_reason(reason)
     with workspace.lock.held():
         ours = workspace.read(conflict.ours.id)
         if ours.head != conflict.ours.head:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from procedures.errors import BadInput
 from procedures.spreadsheet import Sheet, read_sheets
 from procedures.text import COLON, COMMA, Text, excerpt
+from storage.errors import too_large
 from storage.standards import Details, Registered
 from storage.standards_sheet.blank import GUIDE
 from storage.standards_sheet.layout import REQUIRED, layout
@@ -23,8 +24,7 @@ _THEN, _NEW_LINE = Text("，", ", "), Text("\n", "\n")
 def read_standards(data: bytes) -> tuple[list[Registered], list[Text]]:
     """The standards in a CSV file or a workbook, and notes on how it was understood."""
     if len(data) > MAX_BYTES:
-        large = Text("文件超过 {n} MB 的上限。", "The file is over the size limit of {n} MB.")
-        raise BadInput(large.format(n=MAX_BYTES // 10**6))
+        raise BadInput(too_large(MAX_BYTES))
     sheets = [sheet for sheet in read_sheets(data) if sheet.name != GUIDE]
     ledger = _Ledger()
     for sheet in sheets:

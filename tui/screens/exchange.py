@@ -263,7 +263,7 @@ def hand_over(desk: Desk, file: JobFile) -> None:
             ).format(to=to)
         )
 
-    if file.job.handed_to not in ("", desk.workspace.station):
+    if file.job.handed_away_from(desk.workspace.station):
         question = Text(
             "对方若已在填写，两份历史会冲突。", "If they have begun on it, the two will conflict."
         )

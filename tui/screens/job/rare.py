@@ -35,7 +35,7 @@ def actions(screen: "JobScreen") -> list[Action]:
         if screen.file.job.evaluation.before:
             label = Text("更正调整前的读数", "Correct the readings as found")
             found.append(Action((), label, partial(correct_as_found, screen)))
-        away = screen.file.job.handed_to not in ("", screen.desk.workspace.station)
+        away = screen.file.job.handed_away_from(screen.desk.workspace.station)
         hand = (
             Text("收回此任务", "Take this job back")
             if away

@@ -83,7 +83,7 @@ class JobScreen(Screen):
             ), "alarm"
         if job.state != "draft":
             return STATES[job.state], "key"
-        if job.handed_to not in ("", self.desk.workspace.station):
+        if job.handed_away_from(self.desk.workspace.station):
             return Text("已移交 ", "handed to ") + job.handed_to, "key"
         return Text("已保存 ", "saved ") + f"{job.entries[-1].time:%H:%M:%S}", "bar"
 

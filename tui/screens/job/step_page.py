@@ -165,8 +165,7 @@ class StepPage(JobPage):
     def draw_top(self, canvas: Canvas) -> int:
         step = self.step
         title: Words = f"{step.clause} ".lstrip() + step.title
-        before = self.job.evaluation.before
-        if before and any(s.key == step.key and s.items and s.measured for s in before.plan.steps):
+        if any(old.key == step.key for old in self.job.evaluation.repeated):
             title += " · " + AS_LEFT
         if step.table and step.table.unit:
             title += f"  ({step.table.unit})"
