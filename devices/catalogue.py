@@ -12,8 +12,8 @@ from devices.drivers.lutron import Lutron
 from devices.drivers.modbus import Modbus
 from devices.drivers.pressure import Additel681, CrystalXP2i
 from devices.drivers.yudian import YudianAibus
-from procedures.errors import BadInput
-from procedures.text import Text, excerpt
+from procedures.common.errors import BadInput
+from procedures.common.text import Text, excerpt
 
 _READOUT = Text("热电偶测量", "Thermocouple readout")
 _SCANNER = Text("巡检仪", "Scanner")

@@ -9,7 +9,7 @@ from devices.link import Link, Traffic
 from devices.opening import open_port
 from devices.ports import Port, locate
 from devices.reading import DeviceError, Disconnected, Reply
-from procedures.text import COLON, COMMA, SPACE, Text
+from procedures.common.text import COLON, COMMA, SPACE, Text
 
 _TRAFFIC_LINES = 200
 

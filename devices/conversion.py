@@ -4,12 +4,15 @@ from decimal import Decimal
 from fractions import Fraction
 
 from devices.reading import Reading, Reply
-from procedures import thermocouples
-from procedures.cells import Cell, Changes
-from procedures.errors import Refused
-from procedures.metrology.numbers import decimals
+from procedures.blocks import thermocouples
+from procedures.blocks.gas_flow import flowmeter_of
+from procedures.common.errors import Refused
+from procedures.common.fields import Changes
+from procedures.common.numbers import decimals
+from procedures.common.text import COLON, Text
 from procedures.metrology.rounding import round_to
-from procedures.text import COLON, Text
+from procedures.model.cells import Cell
+from procedures.model.standards import standards_of
 
 _BELIEVED_DIGITS = 6
 
@@ -50,7 +53,7 @@ def _as_displayed(cell: Cell, text: str) -> str:
     if len(value.as_tuple().digits) <= _BELIEVED_DIGITS:
         return text
     places = _BELIEVED_DIGITS - 1 - value.adjusted()
-    for standard in cell.quantity.standards[:1] if cell.quantity else ():
+    for standard in standards_of(cell)[:1]:
         if standard.text("resolution"):
             places = standard.cells["resolution"].places
     return round_to(Fraction(value), min(max(places, 0), decimals(value)))
@@ -79,9 +82,9 @@ def _reading(cell: Cell, reply: Reply, channel: str) -> Reading:
 
 def flow_conditions(cell: Cell, reply: Reply) -> Changes:
     """A flow is captured only under known reference conditions. Returns those to record."""
-    if cell.quantity is None or (reference := cell.quantity.flow_reference) is None:
+    if (meter := flowmeter_of(cell)) is None:
         return {}
-    told, standard = reply.reference_temperature, reference.standard
+    told, standard = reply.reference_temperature, meter.reference
     if told is not None and standard.text is not None and Fraction(told) != standard.number:
         raise Refused(
             Text(
@@ -89,10 +92,10 @@ def flow_conditions(cell: Cell, reply: Reply) -> Changes:
                 "The flowmeter is set to refer to {told} °C, but its details say {stated} °C.",
             ).format(told=told, stated=standard.text)
         )
-    if reference.tested.text is None or (told is None and standard.text is None):
+    if meter.tested.text is None or (told is None and standard.text is None):
         where = (
             Text("委托信息", "Customer")
-            if reference.tested.text is None
+            if meter.tested.text is None
             else Text("标准器", "Standards")
         )
         raise Refused(

@@ -10,10 +10,11 @@ from devices.drivers.base import Instrument
 from devices.drivers.line import TextLine
 from devices.drivers.modbus import Modbus
 from devices.settings import BYTES, NONE, PROFILE, Setting, Settings, Several
-from procedures.cells import Cell, Need
-from procedures.errors import BadInput
-from procedures.kinds import LINE
-from procedures.text import Text, excerpt
+from procedures.common.errors import BadInput
+from procedures.common.fields import Need
+from procedures.common.kinds import LINE
+from procedures.common.text import Text, excerpt
+from procedures.model.cells import Cell
 
 _PROTOCOLS: dict[str, type[Instrument]] = {"modbus": Modbus, "line": TextLine}
 _MOST_BYTES = 65_536

@@ -11,7 +11,7 @@ import serial
 from devices.opening import PORT_ERRORS
 from devices.reading import DeviceError, Disconnected
 from devices.settings import Settings, escape
-from procedures.text import Text, excerpt
+from procedures.common.text import Text, excerpt
 
 Framer = Callable[[bytes], tuple[int, int] | None]
 """Finds where the first whole reply starts and ends in the bytes received so far."""

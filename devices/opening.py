@@ -9,7 +9,7 @@ import serial
 
 from devices.reading import Disconnected
 from devices.settings import Settings
-from procedures.text import Text
+from procedures.common.text import Text
 
 # SerialException is an OSError, but pyserial lets termios.error through, which is not.
 if sys.platform == "win32":

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from devices.reading import Disconnected
-from procedures.text import Text
+from procedures.common.text import Text
 
 # Whole batches of cheap adapters share these, so they identify nothing.
 _SHARED_SERIALS = ("", "1", "A50285BI")

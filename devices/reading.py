@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from procedures.errors import Refused
-from procedures.text import Text
+from procedures.common.errors import Refused
+from procedures.common.text import Text
 
 
 @dataclass(frozen=True)

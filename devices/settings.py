@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from devices.units import OURS, unit_named
-from procedures.errors import BadInput
-from procedures.kinds import LINE, Choice, Count, Kind, Number
-from procedures.metrology.numbers import narrow, plain, read_number
-from procedures.text import Text, Words, excerpt
+from procedures.common.errors import BadInput
+from procedures.common.kinds import LINE, Choice, Count, Kind, Number
+from procedures.common.numbers import narrow, plain, read_number
+from procedures.common.text import Text, Words, excerpt
 
 Settings = Mapping[str, str]
 """Checked values by key. A setting that has no value is absent."""

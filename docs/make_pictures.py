@@ -11,7 +11,8 @@ from PIL import Image, ImageDraw, ImageFont
 from pylopdf_fonts_zh_cn import sans_path
 from rich.cells import cell_len
 
-from storage import export, sample
+from storage.maintenance import sample
+from storage.reports import export
 from storage.workspace import Workspace
 from tests.support import cases
 from tests.support.terminal import FIELDCAL, Terminal

@@ -7,19 +7,21 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-from procedures.cells import Values
-from procedures.errors import BadInput, Refused
-from procedures.kinds import LINE
-from procedures.plan import Procedure
-from procedures.text import Text, excerpt
-from storage import database, numbering
-from storage.errors import not_saved
-from storage.history import NOBODY, Author, Clock, Entry, system_clock
-from storage.index import Index
-from storage.job import Job
-from storage.jobfile import JobFile, read_job, write_job
-from storage.locking import WriteLock
-from storage.register import Record, Register
+from procedures.common.errors import BadInput, Refused
+from procedures.common.fields import Values
+from procedures.common.kinds import LINE
+from procedures.common.text import Text, excerpt
+from procedures.model.paths import Section
+from procedures.model.procedure import Procedure
+from storage.disk import database
+from storage.disk.errors import not_saved
+from storage.disk.history import NOBODY, Author, Clock, Entry, system_clock
+from storage.disk.locking import WriteLock
+from storage.disk.register import Record, Register
+from storage.jobs import numbering
+from storage.jobs.index import Index
+from storage.jobs.job import Job
+from storage.jobs.jobfile import JobFile, read_job, write_job
 
 
 def default_home() -> Path:
@@ -121,7 +123,7 @@ class Workspace:
     def settings(self, procedure: Procedure) -> dict[str, str]:
         """The lab's settings for a procedure, with every default spelt out for the job's copy."""
         chosen = self.lab.get(f"settings/{procedure.id}")
-        plan = procedure.plan({f"settings.{name}": text for name, text in chosen.items()})
+        plan = procedure.plan({Section.SETTINGS.path(name): text for name, text in chosen.items()})
         return {cell.path: cell.text for cell in plan.settings if cell.text is not None}
 
     def path_of(self, job_id: str) -> Path:
@@ -153,7 +155,7 @@ class Workspace:
         for path, text in values.items():
             # A sheet may bring its own, but never a better capability than the lab claims.
             floor = settings.get(path, "0") if path.startswith("settings.cmc.") else None
-            if path.startswith("settings.") and (floor is None or Decimal(text) > Decimal(floor)):
+            if Section.SETTINGS.holds(path) and (floor is None or Decimal(text) > Decimal(floor)):
                 settings[path] = text
         entries = [self.stamp("set", {"values": settings, "source": {"kind": "program"}})]
         if own := {path: text for path, text in values.items() if path not in settings}:

@@ -5,7 +5,8 @@ from functools import partial
 import pytest
 from hypothesis import settings
 
-from storage import people, sample
+from storage.lab import people
+from storage.maintenance import sample
 from storage.workspace import Workspace
 from tests.support import instruments
 from tests.support.clock import HandClock
@@ -36,7 +37,7 @@ def _no_calm_words(request, monkeypatch):
         raise error
 
     if request.module.__name__.rpartition(".")[2] != "test_mishap":
-        monkeypatch.setattr("tui.mishap._report", fail)
+        monkeypatch.setattr("tui.crash_log._report", fail)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -77,7 +78,7 @@ def quick_documents(monkeypatch):
     def render(workspace, job):
         return {name: f"%PDF {name} {job.head}".encode() for name in ("record", "certificate")}
 
-    monkeypatch.setattr("storage.export.render", render)
+    monkeypatch.setattr("storage.reports.export.render", render)
 
 
 @pytest.fixture

@@ -16,9 +16,9 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from devices.awake import Wakefulness
-from tui.canvas import Row
 from tui.desk import Desk
-from tui.theme import styles
+from tui.toolkit.canvas import Row
+from tui.toolkit.theme import styles
 
 _TICK = 0.25
 # Under the kitty keyboard protocol, these keypad keys arrive without a character.

@@ -6,15 +6,16 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
-from procedures.text import Language, Text, Words, say
+from procedures.common.text import Language, Text, Words, say
 from storage.workspace import Workspace
-from tui import chrome, mishap
-from tui.canvas import Canvas
-from tui.open_jobs import OpenJobs
-from tui.screens.base import Action, Screen
-from tui.screens.dialogs import Option, Picker
-from tui.screens.help import help_page
-from tui.theme import Tone
+from tui import crash_log
+from tui.capture.open_jobs import OpenJobs
+from tui.toolkit import chrome
+from tui.toolkit.canvas import Canvas
+from tui.toolkit.dialogs import Option, Picker
+from tui.toolkit.help import help_page
+from tui.toolkit.screen import Action, Screen
+from tui.toolkit.theme import Tone
 
 if TYPE_CHECKING:
     from tui.capture.bench import Bench
@@ -91,7 +92,7 @@ class Desk:
         self.workspace.opened()
         self.screens[:] = [Home(self)]
         if not self.workspace.author.staff:
-            from tui.screens import identity
+            from tui.screens.shared import identity
 
             identity.switch(self)
 
@@ -110,7 +111,7 @@ class Desk:
         try:
             yield
         except Exception as error:
-            self.alarm(mishap.explain(error))
+            self.alarm(crash_log.explain(error))
 
     def press(self, key: str) -> None:
         """Take one key: a character, or a name such as `enter`."""
@@ -152,7 +153,7 @@ class Desk:
             try:
                 return partial(finish, partial(done, work()))
             except Exception as error:
-                return partial(finish, partial(self.alarm, mishap.explain(error)))
+                return partial(finish, partial(self.alarm, crash_log.explain(error)))
 
         def finish(outcome: Callable[[], object]) -> None:
             self.working -= 1
@@ -195,7 +196,7 @@ class Desk:
                 if len(self.screens) == 1:
                     raise
                 self.screens.pop()
-                self.alarm(mishap.explain(error))
+                self.alarm(crash_log.explain(error))
             else:
                 return canvas
 

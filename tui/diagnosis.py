@@ -15,14 +15,14 @@ from rich.cells import cell_len
 
 from devices.catalogue import profile_problems
 from devices.ports import list_ports
-from procedures.errors import FieldcalError
-from procedures.text import Text, Words
-from storage import files
-from storage.documents.canvas import Canvas, Run
-from storage.documents.glyphs import repertoire
-from storage.documents.letterhead import Letterhead
-from storage.errors import NotSaved, cause
-from storage.jobfile import read_job
+from procedures.common.errors import FieldcalError
+from procedures.common.text import Text, Words
+from storage.disk import files
+from storage.disk.errors import NotSaved, cause
+from storage.jobs.jobfile import read_job
+from storage.reports.content.glyphs import repertoire
+from storage.reports.content.letterhead import Letterhead
+from storage.reports.pdf.canvas import Canvas, Run
 from storage.workspace import Workspace
 from tui.launch import exports_folder
 

@@ -7,11 +7,11 @@ import tempfile
 from datetime import datetime
 from pathlib import Path
 
-from procedures.errors import BadInput
-from procedures.text import Language, Text
-from storage.history import system_clock
+from procedures.common.errors import BadInput
+from procedures.common.text import Language, Text
+from storage.disk.history import system_clock
 from storage.workspace import Workspace, default_home
-from tui.commands.context import Context
+from tui.context import Context
 from tui.desk import Desk
 
 DEMO_SPEED = 30
@@ -81,8 +81,8 @@ def app(here: Context) -> None:
 
 
 def demo(here: Context) -> None:
-    from storage import sample
-    from tui.capture.rig import Rig
+    from storage.maintenance import sample
+    from tui.capture.demo_instruments import Rig
 
     _require_terminal()
     began = system_clock()

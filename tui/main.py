@@ -6,10 +6,10 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from procedures.errors import BadInput
-from procedures.text import Language, Text
-from tui import mishap
-from tui.commands.context import Context
+from procedures.common.errors import BadInput
+from procedures.common.text import Language, Text
+from tui import crash_log
+from tui.context import Context
 
 _LANGUAGES: dict[str, Language | None] = {"zh": "zh", "en": "en", "": None}
 
@@ -21,7 +21,7 @@ def run(arguments: Sequence[str]) -> int:
     except BrokenPipeError:
         return 1
     except Exception as error:
-        here.warn(mishap.explain(error))
+        here.warn(crash_log.explain(error))
         return 2 if isinstance(error, BadInput) else 1
 
 

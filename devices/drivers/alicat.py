@@ -10,7 +10,7 @@ from devices.link import Framer, Link, garbled, line
 from devices.reading import DeviceError, Reading, Reply
 from devices.settings import ADDRESS, UNIT, Setting, Shaped, UnitName, line_settings
 from devices.units import NUMBER, reading
-from procedures.text import Text, excerpt
+from procedures.common.text import Text, excerpt
 
 _HARMLESS = {"TMF", "OVR", "LCK", "COM"}
 _WARNINGS = {

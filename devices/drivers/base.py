@@ -7,7 +7,7 @@ from typing import ClassVar
 from devices.link import Link
 from devices.reading import DeviceError, Reading, Reply
 from devices.settings import Setting, Settings, escape
-from procedures.text import Text
+from procedures.common.text import Text
 
 
 class Instrument(ABC):

@@ -7,8 +7,8 @@ from devices.link import Link, garbled, line
 from devices.reading import DeviceError, Reading, Reply
 from devices.settings import CHANNELS, Setting, Several, items, line_settings
 from devices.units import reading
-from procedures.kinds import Count
-from procedures.text import Text
+from procedures.common.kinds import Count
+from procedures.common.text import Text
 
 # Lines that it prints unasked carry a time with colons; replies do not.
 _REPLY = line(rb"[^:\r\n]+")

@@ -8,8 +8,8 @@ from devices.link import Link, garbled, line
 from devices.reading import DeviceError, Reply
 from devices.settings import CHANNELS, Between, Setting, Several, items, line_settings, one_of
 from devices.units import reading
-from procedures.kinds import Choice, Count
-from procedures.text import Text, excerpt
+from procedures.common.kinds import Choice, Count
+from procedures.common.text import Text, excerpt
 
 # The exact shape, so that a reply which has lost a character is not another number.
 _DIGITS = r"[0-9]\.[0-9]{8}E[+-][0-9]{2}"

@@ -26,8 +26,8 @@ from devices.settings import (
     per_channel,
     unescape,
 )
-from procedures.errors import BadInput
-from procedures.text import Text, excerpt
+from procedures.common.errors import BadInput
+from procedures.common.text import Text, excerpt
 
 _FIELD = Shaped(r"[1-9][0-9]?|[^\W\d][^,]{0,20}", "1, T=")
 _WORD_CHARACTERS = r"[^\W\d]|[°'`%℃℉]"

@@ -8,8 +8,8 @@ from devices.link import Link, garbled, hex_pairs, matching
 from devices.reading import DeviceError, Reading, Reply
 from devices.settings import Setting, line_settings
 from devices.units import OVERLOAD, reading
-from procedures.kinds import Count
-from procedures.text import Text
+from procedures.common.kinds import Count
+from procedures.common.text import Text
 
 _UNITS = {b"27": "r/min", b"11": "ft/min", b"60": "m/min", b"01": "°C", b"02": "°F"}
 

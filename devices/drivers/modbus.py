@@ -27,9 +27,9 @@ from devices.settings import (
     one_of,
     per_channel,
 )
-from procedures.errors import BadInput
-from procedures.kinds import Count
-from procedures.text import Text
+from procedures.common.errors import BadInput
+from procedures.common.kinds import Count
+from procedures.common.text import Text
 
 _FORMATS = {"float32": ">f", "int16": ">h", "uint16": ">H", "int32": ">i", "uint32": ">I"}
 _MOST_REGISTERS = 125

@@ -7,8 +7,8 @@ from devices.link import Link, garbled, line, matching
 from devices.reading import DeviceError, Reply
 from devices.settings import ADDRESS, BYTES, Setting, line_settings, unescape
 from devices.units import reading
-from procedures.kinds import Count
-from procedures.text import Text, excerpt
+from procedures.common.kinds import Count
+from procedures.common.text import Text, excerpt
 
 _ANY_GAUGE = 255
 _COLON_REPLY = matching(rb"(?<![^\r\n\0]) *[0-9]{1,3}:[FE]:[^\r\n\0]*(?:\r\n?|[\n\0])")

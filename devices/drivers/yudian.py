@@ -8,8 +8,8 @@ from devices.link import Link, bad_checksum, hex_pairs, matching
 from devices.reading import DeviceError, Reading, Reply
 from devices.settings import ADDRESS, Setting, line_settings
 from devices.units import OVERLOAD, reading
-from procedures.kinds import Count
-from procedures.text import Text
+from procedures.common.kinds import Count
+from procedures.common.text import Text
 
 _READ = 0x52
 _DECIMAL_POINT = 0x0C

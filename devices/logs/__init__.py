@@ -4,6 +4,6 @@ from devices.logs.log import Log, Row
 from devices.logs.questions import Ambiguous
 from devices.logs.reader import read_log
 from devices.logs.rounds import pick_rounds, tolerance
-from procedures.spreadsheet import MAX_BYTES
+from procedures.common.spreadsheet import MAX_BYTES
 
 __all__ = ["MAX_BYTES", "Ambiguous", "Log", "Row", "pick_rounds", "read_log", "tolerance"]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from devices.logs.moments import read_moment
 from devices.logs.units import unit_of
-from procedures.metrology.numbers import narrow
+from procedures.common.numbers import narrow
 
 _MARK = re.compile(
     r"[-+*#_—–/\\?. ]+|#[a-z/0]+[!?]?|[+-]?(?:o\.?l\.?|over(?:load|flow| ?range)?|ovld|ovf|inf"

@@ -9,9 +9,9 @@ from devices.logs.cells import Holds, holds
 from devices.logs.headings import Headings
 from devices.logs.table import Shape, cell_at
 from devices.logs.units import split_headings, unit_of
-from procedures.errors import BadInput
-from procedures.spreadsheet import Record
-from procedures.text import Text, excerpt
+from procedures.common.errors import BadInput
+from procedures.common.spreadsheet import Record
+from procedures.common.text import Text, excerpt
 
 SECONDS = {"μs": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from devices.logs.cells import Holds, holds
 from devices.logs.table import SUMMARY, Table, cell_at
 from devices.logs.units import unit_of
-from procedures.spreadsheet import Record
+from procedures.common.spreadsheet import Record
 
 _REACH = 40
 _UNIT_LABEL = re.compile(r"(?:units?|单位)[:：]?", re.IGNORECASE)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from procedures.text import Text
+from procedures.common.text import Text
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,7 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from procedures.metrology.numbers import narrow
+from procedures.common.numbers import narrow
 
 Day = tuple[str, str, str]
 """A date's three parts as written. Which is the day is settled over the whole file."""

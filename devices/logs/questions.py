@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Self
 
-from procedures.errors import BadInput
-from procedures.text import COLON, COMMA, Text, Words
+from procedures.common.errors import BadInput
+from procedures.common.text import COLON, COMMA, Text, Words
 
 _LISTED = 6
 

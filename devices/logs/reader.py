@@ -15,9 +15,9 @@ from devices.logs.readings import Readings
 from devices.logs.table import Shape, Table, aligned, find_table, refuse_second_table, shape_of
 from devices.logs.timeline import read_timeline
 from devices.logs.units import stated_unit
-from procedures.errors import BadInput
-from procedures.spreadsheet import Sheet, read_sheets
-from procedures.text import COMMA, Text, excerpt
+from procedures.common.errors import BadInput
+from procedures.common.spreadsheet import Sheet, read_sheets
+from procedures.common.text import COMMA, Text, excerpt
 
 _NO_READINGS = Text(
     "文件中没有读数。应为每次采样一行、每个通道一列。",

@@ -8,9 +8,9 @@ from itertools import groupby, repeat
 from devices.logs.cells import Figure, Holds, holds, read_figure
 from devices.logs.columns import Column
 from devices.logs.questions import Dialogue, place
-from procedures.errors import BadInput
-from procedures.metrology.numbers import plain, read_number
-from procedures.text import COLON, COMMA, Text, excerpt
+from procedures.common.errors import BadInput
+from procedures.common.numbers import plain, read_number
+from procedures.common.text import COLON, COMMA, Text, excerpt
 
 # A subset of what `read_number` takes, which spares a day's log two million calls to it.
 _PLAIN = re.compile(

@@ -8,9 +8,9 @@ from functools import lru_cache
 
 from devices.logs.cells import Holds, holds
 from devices.logs.questions import Dialogue, place
-from procedures.errors import BadInput
-from procedures.spreadsheet import Record, Sheet
-from procedures.text import Text
+from procedures.common.errors import BadInput
+from procedures.common.spreadsheet import Record, Sheet
+from procedures.common.text import Text
 
 MAX_COLUMNS = 1000
 _SAMPLE = 100

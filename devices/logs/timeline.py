@@ -12,8 +12,8 @@ from devices.logs.cells import read_figure
 from devices.logs.columns import SECONDS, Column, Columns, names_time
 from devices.logs.moments import ORDERS, Day, Moment, date_of, read_moment
 from devices.logs.questions import Dialogue, place
-from procedures.errors import BadInput
-from procedures.text import COLON, Text, Words, excerpt
+from procedures.common.errors import BadInput
+from procedures.common.text import COLON, Text, Words, excerpt
 
 _DAY = 86400
 _EXCEL_EPOCH = datetime(1899, 12, 30)

@@ -1,39 +1,11 @@
-"""Units as loggers spell them, in headings, cells and titles."""
+"""Finding the unit in a logger file's headings, cells and titles."""
 
 import re
 from collections.abc import Iterable, Sequence
 
-from procedures.metrology.numbers import narrow
+from procedures.common.numbers import narrow
+from procedures.common.units import unit_spelt
 
-_SPELLINGS = {
-    "°C": "℃ °c ºc ˚c oc c degc deg.c degreec degreesc celsius 度 摄氏度 ?c",
-    "°F": "℉ °f ºf ˚f f degf deg.f degreef degreesf fahrenheit 华氏度 华氏 ?f",
-    "K": "k °k degk kelvin 开尔文",
-    "%RH": "%rh rh% rh %r.h. %rf",
-    "%": "%",
-    "V": "v vdc",
-    "mV": "mv mvdc",
-    "μV": "μv uv",
-    "mA": "ma",
-    "Ω": "ω ohm",
-    "Pa": "pa",
-    "hPa": "hpa mbar",
-    "kPa": "kpa",
-    "bar": "bar",
-    "psi": "psi",
-    "L/min": "l/min lpm slpm slm",
-    "mL/min": "ml/min sccm",
-    "r/min": "r/min rpm 转/分",
-    "Hz": "hz",
-    "μs": "μs us",
-    "ms": "ms msec 毫秒",
-    "s": "s sec secs seconds 秒",
-    "min": "min mins minutes 分 分钟",
-    "h": "h hr hours 小时",
-}
-_UNITS = {
-    spelling.casefold(): unit for unit, listed in _SPELLINGS.items() for spelling in listed.split()
-}
 _BRACKETED = re.compile(r"[(\[【<{]([^()\[\]【】<>{}]*)[)\]】>}]")
 _UNMISTAKABLE = re.compile(
     r"[°º˚] ?[CFK](?![a-z])|[℃℉]|deg(?:rees?)?[ ._]?[CFK]\b|celsius|fahrenheit|kelvin"
@@ -45,9 +17,8 @@ _STATED = re.compile(r"(?:units?|单位)[\s:=(]+([^\s,;)]+)", re.IGNORECASE)
 
 def unit_of(text: str) -> str:
     """The usual symbol for a spelling, or nothing if it is not a unit."""
-    bare = narrow(text).replace(" ", "").strip("()[]")
-    # Only its capitals tell MPa from mPa.
-    return bare if bare in ("MPa", "mPa") else _UNITS.get(bare.casefold(), "")
+    unit = unit_spelt(narrow(text).replace(" ", "").strip("()[]"), "heading")
+    return unit.symbol if unit else ""
 
 
 def split_headings(headings: Sequence[str]) -> list[tuple[str, str]]:

@@ -40,7 +40,7 @@ class Probe:
         """In the instrument's own `unit`."""
         found = unit_named(unit)
         assert found is not None
-        true = self.source(channel, found.ours)
+        true = self.source(channel, found.base)
         if self.fault is Fault.NEGATIVE:
             true = -abs(true)
         return true / float(found.factor) - float(found.offset)

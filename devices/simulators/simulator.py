@@ -9,8 +9,8 @@ from typing import Self
 
 from devices.simulators.model import Fault, Measure, Model, Probe, Source
 from devices.simulators.wires import Wire
-from procedures.errors import BadInput
-from procedures.text import Text, excerpt
+from procedures.common.errors import BadInput
+from procedures.common.text import Text, excerpt
 
 _IN_THE_REPLY = {Fault.BAD_CHECKSUM, Fault.OVERLOAD, Fault.OPEN_CHANNEL, Fault.FLAGS}
 _NOISE = bytes([0xF8, 0x80, 0xFE, 0x98, 0xE6]) * 500

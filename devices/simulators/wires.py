@@ -9,8 +9,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Protocol
 
-from procedures.errors import BadInput
-from procedures.text import Text
+from procedures.common.errors import BadInput
+from procedures.common.text import Text
 
 
 class Wire(Protocol):

@@ -1,14 +1,15 @@
 """Uncertainty budgets by the GUM's law of propagation, for uncorrelated inputs."""
 
 import math
-from collections.abc import Callable, Sequence
+import operator
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal
 
+from procedures.common.text import Text
 from procedures.metrology.coverage import Coverage, effective_dof, student_factor
 from procedures.metrology.statistics import Deviation
-from procedures.text import Text
 
 COVERAGE_FACTOR = 2
 POOLED_DOF = 9
@@ -86,12 +87,71 @@ def worst(terms: Sequence[Term]) -> Term:
     return max(terms, key=lambda term: math.inf if isinstance(term, Unknown) else term.u)
 
 
+class Formula:
+    """A measurement model, written as arithmetic on input quantities: `(a - b) / b * 100`."""
+
+    __slots__ = ()
+
+    def _inputs(self) -> dict[int, "Input"]:
+        """By identity, in the order in which they are written."""
+        raise NotImplementedError
+
+    def _at(self, given: Mapping[int, Any]) -> Any:
+        raise NotImplementedError
+
+    def estimate(self) -> "Estimate":
+        inputs = self._inputs()
+        return propagate(lambda *x: self._at(dict(zip(inputs, x, strict=True))), *inputs.values())
+
+    def __add__(self, other: "Operand") -> "Formula":
+        return _Operation(operator.add, self, other)
+
+    def __sub__(self, other: "Operand") -> "Formula":
+        return _Operation(operator.sub, self, other)
+
+    def __mul__(self, other: "Operand") -> "Formula":
+        return _Operation(operator.mul, self, other)
+
+    def __truediv__(self, other: "Operand") -> "Formula":
+        return _Operation(operator.truediv, self, other)
+
+    def __rsub__(self, other: "Operand") -> "Formula":
+        return _Operation(operator.sub, other, self)
+
+    def __rtruediv__(self, other: "Operand") -> "Formula":
+        return _Operation(operator.truediv, other, self)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+
+Operand = Formula | Fraction | int
+
+
+class _Operation(Formula):
+    def __init__(self, apply: Callable[[Any, Any], Any], *operands: Operand) -> None:
+        self._apply = apply
+        self._operands = [x if isinstance(x, Formula) else Input(Fraction(x)) for x in operands]
+
+    def _inputs(self) -> dict[int, "Input"]:
+        left, right = self._operands
+        return left._inputs() | right._inputs()
+
+    def _at(self, given: Mapping[int, Any]) -> Any:
+        return self._apply(*(operand._at(given) for operand in self._operands))
+
+
 @dataclass(frozen=True, slots=True)
-class Input:
+class Input(Formula):
     """An input quantity: its estimate, and the terms that make it uncertain."""
 
     value: Fraction
     terms: Sequence[Term] = ()
+
+    def _inputs(self) -> dict[int, "Input"]:
+        return {id(self): self}
+
+    def _at(self, given: Mapping[int, Any]) -> Any:
+        return given[id(self)]
 
     @property
     def lines(self) -> list[Term]:
@@ -132,9 +192,11 @@ class Estimate:
 
 def propagate(model: Callable[..., Any], *inputs: Input) -> Estimate:
     """Evaluate `model` exactly for the value, and differentiate it for the sensitivities."""
-    from uncertainties import ufloat  # Not at start-up: the job list computes nothing.
+    from uncertainties import ufloat
 
-    value = Fraction(model(*(given.value for given in inputs)))
+    exact = model(*(given.value for given in inputs))
+    # A float's last digits are noise, which must not decide how a half is rounded.
+    value = Fraction(f"{exact:.12g}" if isinstance(exact, float) else exact)
     variables = [ufloat(float(given.value), 1) for given in inputs]
     derivatives = model(*variables).derivatives
     components, unknown = [], []
@@ -146,11 +208,3 @@ def propagate(model: Callable[..., Any], *inputs: Input) -> Estimate:
                 slope = derivatives.get(variable, 0.0) * term.sensitivity
                 components.append(replace(term, sensitivity=slope))
     return Estimate(value, tuple(components), tuple(unknown))
-
-
-def direct(measured: Input) -> Estimate:
-    return propagate(lambda x: x, measured)
-
-
-def difference(first: Input, second: Input) -> Estimate:
-    return propagate(lambda x, y: x - y, first, second)

@@ -3,7 +3,7 @@
 from decimal import ROUND_HALF_EVEN, ROUND_UP, Context, Decimal
 from fractions import Fraction
 
-from procedures.metrology.numbers import plain
+from procedures.common.numbers import plain
 
 # A float holds about 16 digits and a budget spoils the last few, so only these are believed.
 _BELIEVED = Context(prec=12)

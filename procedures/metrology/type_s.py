@@ -7,8 +7,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from procedures.errors import Refused
-from procedures.text import Text
+from procedures.common.errors import Refused
+from procedures.common.text import Text
 
 _LOWEST, _HIGHEST = -50.0, 1768.1
 

@@ -2,12 +2,18 @@
 
 from fractions import Fraction
 
-from procedures.blocks import checklist, example_standard
-from procedures.chamber import Chamber, Limits
-from procedures.kinds import Number
-from procedures.plan import Plan, Procedure
-from procedures.requirements import covers, resolves, uncertainty_within
-from procedures.text import Text
+from procedures.api import (
+    Chamber,
+    Limits,
+    Number,
+    Plan,
+    Procedure,
+    Text,
+    checklist,
+    covers,
+    resolves,
+    uncertainty_within,
+)
 
 _APPEARANCE = (
     Text(
@@ -20,16 +26,10 @@ _APPEARANCE = (
 
 
 def _declare(plan: Plan) -> None:
-    scanner = plan.standard(
-        "scanner",
-        Text("温度巡检仪", "Scanner"),
-        "°C",
-        Text("分辨力 0.01 °C，U ≤ 0.15 °C", "Resolves 0.01 °C, with U ≤ 0.15 °C"),
-        covers(10, 30),
-        resolves("0.01"),
-        uncertainty_within(Fraction("0.15"), at=20),
-        corrected="by channel",
-    )
+    label = Text("温度巡检仪", "Scanner")
+    needs = Text("分辨力 0.01 °C，U ≤ 0.15 °C", "Resolves 0.01 °C, with U ≤ 0.15 °C")
+    checks = covers(10, 30), resolves("0.01"), uncertainty_within(Fraction("0.15"), at=20)
+    scanner = plan.standard("scanner", label, "°C", needs, *checks, corrected="by channel")
     checklist(plan, "appearance", Text("外观", "Appearance"), "5.1", _APPEARANCE)
     setpoint = plan.cell(
         "readings.setpoint", Text("设定温度", "Setpoint"), Number("°C"), offer="20.0"
@@ -56,14 +56,4 @@ PROCEDURE = Procedure(
     temperature=(15, 35),
     humidity=85,
     declare=_declare,
-    example=example_standard(
-        "scanner",
-        "温度巡检仪",
-        "SC-01",
-        "(0~300) ℃",
-        U="0.12",
-        k="2",
-        resolution="0.01",
-        stability="0.10",
-    ),
 )

@@ -3,27 +3,35 @@
 import math
 from fractions import Fraction
 
-from procedures import blocks
-from procedures.blocks import ERROR, EXPANDED, MEAN, MEASURED, Repeatability
-from procedures.cells import Cell, Missing, Need, Quantity, shown_mean, values
-from procedures.errors import BadInput
-from procedures.kinds import Number
-from procedures.metrology import budget
-from procedures.metrology.budget import Estimate, Input
-from procedures.metrology.statistics import RANGE_METHOD, mean, range_deviation, spread
-from procedures.plan import Plan, Procedure
-from procedures.requirements import covers, resolves, uncertainty_within
-from procedures.results import Item, Reference
-from procedures.standards import Detail, Standard
-from procedures.steps import Slot, Step, Table
-from procedures.text import Text
+from procedures.api import (
+    Component,
+    Formula,
+    Input,
+    Label,
+    Measurement,
+    Plan,
+    Procedure,
+    Quantity,
+    Reference,
+    Rows,
+    Standard,
+    Text,
+    Trial,
+    across,
+    checklist,
+    covers,
+    larger,
+    range_deviation,
+    rectangular,
+    reference_materials,
+    resolves,
+    type_a,
+    uncertainty_within,
+)
 
 _SPEED, _OCTANE = Text("转速", "Speed"), Text("辛烷值", "Octane number")
 _CERTIFIED, _REPEATABILITY = Text("标准值", "Certified"), Text("重复性", "Repeatability")
-_MATERIAL = Text("标准物质", "Material")
 _PIPETTE_ML, _FLASK_ML = 10, 200
-_MOST = 8  # Materials in one job.
-
 _PREPARATION = (
     Text("仪器已按 GB/T 5487 调整至工作状态", "The engine is running as GB/T 5487 asks"),
     Text(
@@ -41,85 +49,42 @@ _CAUTION = Text(
     "The reagents are flammable and can flash; their vapour is harmful. "
     "Work in shade, with ventilation.",
 )
+_SPEED_RULING = Text(
+    "规范未给出此项评定。本软件约定：计入重复性（或分辨力）和转速表的不确定度。",
+    "The specification evaluates no U here. Our ruling: repeatability (or resolution) "
+    "and the tachometer enter it.",
+)
 
 
-def _reported_mean(plan: Plan, step: str, readings: list[Cell], places: int | None = None) -> str:
-    """A skipped step reports nothing, whatever readings it still holds."""
-    return "" if plan.skips(step) else shown_mean(readings, places)
-
-
-def _speed(plan: Plan) -> Repeatability:
-    tachometer = plan.standard(
-        "tachometer",
-        Text("转速表", "Tachometer"),
-        "r/min",
-        Text("可测 600 r/min，分辨力 0.1 r/min", "Reads 600 r/min and resolves 0.1 r/min"),
-        covers(600, 600),
-        resolves("0.1"),
+def _speed(plan: Plan) -> None:
+    needs = Text("可测 600 r/min，分辨力 0.1 r/min", "Reads 600 r/min and resolves 0.1 r/min")
+    label, checks = Text("转速表", "Tachometer"), (covers(600, 600), resolves("0.1"))
+    tachometer = plan.standard("tachometer", label, "r/min", needs, *checks)
+    how = Text(
+        "发动机设定为 600 r/min，用转速表测量三次。",
+        "Set the engine to 600 r/min and read the tachometer three times.",
     )
-    setting = plan.cell(
-        "readings.speed.set", blocks.SETTING, Number("r/min", positive=True), offer="600"
-    )
-    plan.expect(setting, "600")
-    count = plan.count("readings.speed.measured", blocks.REPEATS, 3, most=10)
+    step = Measurement(plan, "speed", _SPEED, "7.1", how, "r/min")
+    setting = step.setting("600")
     quantity = Quantity("r/min", setting.number or 600, 30, gap=5, standards=[tachometer])
-    speeds = plan.series("readings.speed.measured", _SPEED, quantity, count)
-    series = blocks.repeatability(plan, "readings.speed", _SPEED, quantity)
-    item = Item(
-        "speed.error",
-        Text("转速示值误差", "Speed error"),
-        "%",
-        lambda: budget.propagate(
-            lambda set_speed, measured: (set_speed - measured) / measured * 100,
-            Input(setting.value),
-            blocks.mean_speed(speeds, series, tachometer),
-        ),
-        Reference.within("1"),
-        plan.cmc("speed", _SPEED, "%"),
-        ruling=Text(
-            "规范未给出此项评定。本软件约定：计入重复性（或分辨力）和转速表的不确定度。",
-            "The specification evaluates no U here. Our ruling: repeatability (or resolution) "
-            "and the tachometer enter it.",
-        ),
-    )
-    entry = [blocks.SETTING, *blocks.numbered(MEASURED, count), MEAN]
-    row: list[Slot] = [setting, *speeds, shown_mean(speeds)]
-    unit = "/(r/min)"
-    plan.steps.append(
-        Step(
-            "speed",
-            _SPEED,
-            "7.1",
-            Text(
-                "发动机设定为 600 r/min，用转速表测量三次。",
-                "Set the engine to 600 r/min and read the tachometer three times.",
-            ),
-            [setting, *speeds],
-            Table(entry, [row], unit="r/min"),
-            items=[item],
-            options=[count.cell],
-            record=[
-                Table(
-                    [
-                        blocks.SETTING + unit,
-                        *blocks.numbered(MEASURED + unit, count),
-                        MEAN + unit,
-                        ERROR + "/%",
-                        EXPANDED + "/%",
-                    ],
-                    [[*row, item, item.uncertainty]],
-                )
-            ],
-        )
-    )
-    plan.certificate.append(
-        Table(
-            [blocks.SETTING + unit, MEASURED + unit, ERROR + "/%", EXPANDED + "/%"],
-            [[setting.shown, _reported_mean(plan, "speed", speeds), item, item.uncertainty]],
-            item.label,
-        )
-    )
-    return series
+    speeds = step.readings("measured", _SPEED, quantity, step.count("measured", 3, most=10))
+    test = step.repeatability(_SPEED, quantity)
+
+    def error() -> Formula:
+        """7.1: the set speed less the measured one, as a percentage of the measured one."""
+        measured = test.mean_of(speeds, tachometer)
+        return (Input(setting.value) - measured) / measured * 100
+
+    label, cmc = Text("转速示值误差", "Speed error"), plan.cmc("speed", _SPEED, "%")
+    limit = Reference.within("1")
+    item = step.result("speed.error", label, "%", error, limit, cmc, ruling=_SPEED_RULING)
+    shown, unit = speeds.shown_mean(), "/(r/min)"
+    step.show({Label.SETTING: setting, **across(Label.MEASURED, speeds), Label.MEAN: shown})
+    results: Rows = {Label.ERROR + "/%": item, Label.U + "/%": item.uncertainty}
+    read: Rows = {**across(Label.MEASURED + unit, speeds), Label.MEAN + unit: shown}
+    step.record({Label.SETTING + unit: setting, **read, **results}, unit="")
+    read = {Label.MEASURED + unit: "" if step.skipped else shown}
+    step.certify(label, {Label.SETTING + unit: setting.shown, **read, **results}, unit="")
 
 
 def _in_scope(material: Standard) -> Text | None:
@@ -128,233 +93,78 @@ def _in_scope(material: Standard) -> Text | None:
     return Text("标准值不在 (90~100) RON 内", "its value is not within 90 to 100 RON")
 
 
-def _materials(plan: Plan, least: int) -> list[Standard]:
-    # A sheet may list more materials than it uses.
-    count = max(
-        least, *(n + 1 for n in range(_MOST) if f"standards.materials[{n}].name" in plan.values), 1
+def _octane(plan: Plan) -> None:
+    how = Text(
+        "低、中、高三种标准物质，各测量三次。",
+        "Measure the low, middle and high material three times each.",
     )
-    return [
-        plan.standard(
-            f"materials[{n}]",
-            _MATERIAL + f" {n + 1}",
-            "",
-            Text(
-                "有证标准物质，低、中、高各一种，U ≤ 0.1",
-                "Certified, with U ≤ 0.1; one each low, middle and high",
-            ),
-            _in_scope,
-            uncertainty_within(Fraction("0.1"), at=95),
-            corrected="certified",
-            extras=[
-                Detail("code", Text("标准物质编号", "Material code"), need=Need.TO_SIGN),
-                Detail(
-                    "value", Text("标准值", "Certified value"), Number(positive=True), Need.REQUIRED
-                ),
-            ],
-        )
-        for n in range(count)
-    ]
+    step = Measurement(plan, "octane", _OCTANE, "7.2", how, caution=_CAUTION)
+    digit = step.detail("resolution", Text("辛烷值分辨力", "Resolution"), "", offer="0.01")
+    isooctane = plan.term("isooctane", Text("异辛烷纯度", "Isooctane purity"), "%", "0.05")
+    heptane = plan.term("heptane", Text("正庚烷纯度", "n-Heptane purity"), "%", "0.05")
+    pipette = plan.term("pipette", Text("10 mL 吸量管允差", "10 mL pipette MPE"), "mL", "0.05")
+    flask = plan.term("flask", Text("200 mL 容量瓶允差", "200 mL flask MPE"), "mL", "0.15")
+    cmc = plan.cmc("octane", _OCTANE, "")
 
-
-class _Trial:
-    """The readings of one reference material."""
-
-    def __init__(self, plan: Plan, index: int, materials: list[Standard], repeats: int) -> None:
-        self.plan = plan
-        path, label = f"readings.octane[{index}]", _MATERIAL + f" {index + 1}"
-        own = materials[index]
-        self.code = plan.cell(
-            f"{path}.material", label, default=own.text("code") or None, need=Need.OPTIONAL
-        )
-        code = self.code.text or ""
-        named = (m for m in (own, *materials) if code in (x.text("code") for x in (m, *m.replaced)))
-        role = next(named, None)
-        if role is None and any(material.chosen for material in materials):
-            unknown = Text(
-                "standards.materials 中没有编号为 {code} 的标准物质。",
-                "No material in standards.materials has the code {code}.",
-            )
-            plan.errors.append(BadInput(unknown.format(code=self.code.text)).at(self.code.path))
-        # Readings stay with their material, so those of a replaced one keep its value.
-        self.readings = plan.series(f"{path}.measured", label, Quantity(""), repeats)
-        behind = list((role or own).behind(self.readings))
-        self.material, self.certified = role, behind[0].cells["value"]
-        quantity = Quantity("", behind[-1].number("value"), 2, gap=0.6)
-        for cell in self.readings:
-            cell.quantity = quantity
-        (role or own).serves(self.readings)
-        self.mixed = len(behind) > 1
-        if self.mixed:
-            again = Text(
-                "{name}的读数分属两件标准物质，请清空先前的读数后重测。",
-                "The readings of {name} belong to two materials. Empty the earlier ones, and "
-                "take them again.",
-            )
-            plan.block("octane", again.format(name=label), self.readings[0])
-        self.series = blocks.repeatability(plan, path, label, quantity)
-        name = f"RON {self.certified.text} " if self.certified.text else label + " "
-        self.error = Item(
-            f"octane.{index + 1}.error",
-            name + ERROR,
-            "",
-            self._error,
-            Reference.within("0.5"),
-            plan.cells["settings.cmc.octane"],
-        )
-        self.repeatability = Item(
-            f"octane.{index + 1}.repeatability",
-            name + _REPEATABILITY,
-            "",
-            lambda: spread(self._values()),
-            Reference.at_most("0.2"),
-        )
-
-    def _values(self) -> list[Fraction]:
-        if self.mixed:
-            raise Missing
-        return values(self.readings)
-
-    def _error(self) -> Estimate:
-        if self.material is None:
-            raise Missing
-        readings, certified = self._values(), self.certified.value
-        n = len(readings)
-        source = Text("重复性（极差法，{n} 个读数）", "Repeatability (range of {n} readings)")
-        by_range = budget.type_a(source.format(n=n), range_deviation(readings), n)
-        scatter = self.series.beside(by_range, n)
-        step = self.plan.cells["instrument.resolution"]
-        terms = [
-            *budget.larger(scatter, budget.resolution(step.label, step.value)),
-            *self._reference_fuels(certified),
-        ]
-        material = self.material.uncertainty(certified, self.readings)
-        return budget.difference(Input(mean(readings), terms), Input(certified, [material]))
-
-    def _reference_fuels(self, certified: Fraction) -> list[budget.Component]:
+    def reference_fuels(certified: Fraction) -> list[Component]:
         """The two bracketing fuels: their reagents, and the glassware they are blended in."""
-        isooctane, heptane, pipette, flask = (
-            self.plan.cells[f"settings.terms.{name}"]
-            for name in ("isooctane", "heptane", "pipette", "flask")
-        )
         blend = min(math.floor(certified) + 1, 100)
-        half_width = math.sqrt(2) * math.hypot(
-            (100 - blend) * pipette.value / _PIPETTE_ML, blend * flask.value / _FLASK_ML
-        )
-        return [
-            budget.rectangular(isooctane.label, isooctane.value),
-            budget.rectangular(heptane.label, heptane.value),
-            budget.rectangular(Text("正标准燃料配制", "Blending the reference fuels"), half_width),
-        ]
+        volumes = (100 - blend) * pipette.value / _PIPETTE_ML, blend * flask.value / _FLASK_ML
+        source = Text("正标准燃料配制", "Blending the reference fuels")
+        blending = rectangular(source, math.sqrt(2) * math.hypot(*volumes))
+        return [isooctane.as_half_width(), heptane.as_half_width(), blending]
 
+    def declare(number: int, trial: Trial) -> None:
+        readings, certified = trial.measured, trial.certified
+        test, n = trial.repeatability(trial.label, trial.quantity), len(readings)
 
-def _octane(plan: Plan) -> list[Repeatability]:
-    resolution = Text("辛烷值分辨力", "Resolution")
-    plan.detail("resolution", resolution, Number(positive=True), "octane", offer="0.01")
-    plan.term("isooctane", Text("异辛烷纯度", "Isooctane purity"), "%", "0.05")
-    plan.term("heptane", Text("正庚烷纯度", "n-Heptane purity"), "%", "0.05")
-    plan.term("pipette", Text("10 mL 吸量管允差", "10 mL pipette MPE"), "mL", "0.05")
-    plan.term("flask", Text("200 mL 容量瓶允差", "200 mL flask MPE"), "mL", "0.15")
-    plan.cmc("octane", _OCTANE, "")
-    count = plan.count(
-        "readings.octane", Text("标准物质数", "Number of materials"), 3, least=1, most=_MOST
-    )
-    materials = _materials(plan, count)
-    for material in materials:
-        material.serves([])  # One that no trial names is not used.
-    lists = [f"readings.octane[{n}].measured" for n in range(count)]
-    repeats = plan.count(lists, blocks.REPEATS, 3, most=max(RANGE_METHOD))
-    trials = [_Trial(plan, n, materials, repeats) for n in range(count)]
-    known = [trial.certified.number for trial in trials if trial.certified.text]
-    if len(set(known)) < len(known):
-        same = Text("标准物质的标准值有重复", "Two reference materials have the same value")
-        plan.depart("materials", same, trials[0].readings[0])
+        def error() -> Formula:
+            """7.2: the mean of the readings less the certified value."""
+            source = Text("重复性（极差法，{n} 个读数）", "Repeatability (range of {n} readings)")
+            scatter = test.beside(type_a(source.format(n=n), range_deviation(trial.values), n), n)
+            terms = [*larger(scatter, digit.as_resolution()), *reference_fuels(certified.value)]
+            return Input(readings.mean, terms) - trial.reference
 
-    entry = [_CERTIFIED, *blocks.numbered(MEASURED, repeats), MEAN, ERROR]
-    rows: list[list[Slot]] = [
-        [t.certified.shown or "?", *t.readings, shown_mean(t.readings), t.error, t.repeatability]
-        for t in trials
-    ]
-    plan.steps.append(
-        Step(
-            "octane",
-            _OCTANE,
-            "7.2",
-            Text(
-                "低、中、高三种标准物质，各测量三次。",
-                "Measure the low, middle and high material three times each.",
-            ),
-            [cell for trial in trials for cell in trial.readings],
-            Table([*entry, Text("重复性", "Range")], rows),
-            items=[item for trial in trials for item in (trial.error, trial.repeatability)],
-            options=[count.cell, repeats.cell, *(trial.code for trial in trials)],
-            record=[
-                Table(
-                    [*entry, _REPEATABILITY, EXPANDED],
-                    [[*row, t.error.uncertainty] for row, t in zip(rows, trials, strict=True)],
-                )
-            ],
-            caution=_CAUTION,
+        def repeatability() -> Fraction:
+            """7.2: the highest reading less the lowest."""
+            return max(trial.values) - min(trial.values)
+
+        key, limits = f"octane.{number}.", (Reference.within("0.5"), Reference.at_most("0.2"))
+        name = f"RON {certified.text} " if certified.text else trial.label + " "
+        item = trial.result(key + "error", name + Label.ERROR, "", error, limits[0], cmc)
+        span = trial.result(
+            key + "repeatability", name + _REPEATABILITY, "", repeatability, limits[1]
         )
+
+        read: Rows = {_CERTIFIED: certified.shown or "?", **across(Label.MEASURED, readings)}
+        read = {**read, Label.MEAN: readings.shown_mean()}
+        results: Rows = {Label.ERROR: item, _REPEATABILITY: span, Label.U: item.uncertainty}
+        trial.show({**read, Label.ERROR: item, Text("重复性", "Range"): span})
+        trial.record({**read, **results})
+        title = Text("辛烷值示值误差及重复性", "Octane number: error and repeatability")
+        shown = "" if step.skipped else readings.shown_mean(places=2)
+        trial.certify(title, {_CERTIFIED: certified.shown, Label.MEASURED: shown, **results})
+
+    needs = Text(
+        "有证标准物质，低、中、高各一种，U ≤ 0.1",
+        "Certified, with U ≤ 0.1; one each low, middle and high",
     )
-    plan.certificate.append(
-        Table(
-            [_CERTIFIED, MEASURED, ERROR, _REPEATABILITY, EXPANDED],
-            [
-                [
-                    t.certified.shown,
-                    _reported_mean(plan, "octane", t.readings, places=2),
-                    t.error,
-                    t.repeatability,
-                    t.error.uncertainty,
-                ]
-                for t in trials
-            ],
-            Text("辛烷值示值误差及重复性", "Octane number: error and repeatability"),
-        )
-    )
-    return [trial.series for trial in trials]
+    checks = _in_scope, uncertainty_within(Fraction("0.1"), at=95)
+    like = Quantity("", within=2, gap=0.6)
+    for number, trial in enumerate(reference_materials(step, 3, 3, like, needs, *checks), 1):
+        declare(number, trial)
 
 
 def _declare(plan: Plan) -> None:
+    label, volts = Text("电源电压", "Supply voltage"), Quantity("V", 300, 150)
     supplies = [Reference.within("22", of="220"), Reference.within("38", of="380")]
-    plan.condition(
-        "voltage",
-        Text("电源电压", "Supply voltage"),
-        Quantity("V", 300, 150),
-        supplies,
-        Need.OPTIONAL,
-    )
-    mains = [Reference.within("1", of="50")]
-    plan.condition(
-        "frequency",
-        Text("电源频率", "Supply frequency"),
-        Quantity("Hz", 50, 15),
-        mains,
-        Need.OPTIONAL,
-    )
-    title = Text("校准准备", "Preparation")
-    blocks.checklist(
-        plan, "preparation", title, "6.1, 6.2", _PREPARATION, precondition=True, caution=_CAUTION
-    )
-    blocks.repeatability_step(plan, [_speed(plan), *_octane(plan)])
-
-
-def _example() -> dict[str, str]:
-    example = {"instrument.resolution": "0.01"} | blocks.example_standard(
-        "tachometer", "转速表", "TA-02", "(0~1000) r/min", mpe_percent="0.05", resolution="0.1"
-    )
-    for n, value in enumerate(("92.2", "95.2", "98.0")):
-        example |= blocks.example_standard(
-            f"materials[{n}]",
-            "研究法辛烷值标准物质",
-            f"RM-0{n + 1}",
-            "RON",
-            code=f"示例-RON{value[:2]}",
-            value=value,
-            U="0.1",
-            k="2",
-        )
-    return example
+    plan.condition("voltage", label, volts, supplies, optional=True)
+    label, hertz = Text("电源频率", "Supply frequency"), Quantity("Hz", 50, 15)
+    plan.condition("frequency", label, hertz, [Reference.within("1", of="50")], optional=True)
+    title, clause = Text("校准准备", "Preparation"), "6.1, 6.2"
+    checklist(plan, "preparation", title, clause, _PREPARATION, precondition=True, caution=_CAUTION)
+    _speed(plan)
+    _octane(plan)
 
 
 PROCEDURE = Procedure(
@@ -365,5 +175,4 @@ PROCEDURE = Procedure(
     temperature=(10, 30),
     humidity=85,
     declare=_declare,
-    example=_example(),
 )

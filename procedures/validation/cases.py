@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from procedures.text import Text, Words
+from procedures.common.text import Text, Words
 
 
 @dataclass(frozen=True)

@@ -9,15 +9,16 @@ from fractions import Fraction
 from functools import cache, partial
 from typing import Any, NamedTuple
 
-from procedures.cells import Changes, changed
-from procedures.evaluation import Evaluation
+from procedures import catalogue
+from procedures.catalogue import read_sheet
+from procedures.common.fields import Changes, changed
+from procedures.common.numbers import plain
+from procedures.common.text import COLON, Text, Words
+from procedures.evaluation.evaluation import Evaluation
 from procedures.metrology import budget
-from procedures.metrology.numbers import plain
 from procedures.metrology.rounding import round_uncertainty
-from procedures.plan import Procedure
-from procedures.results import Result
-from procedures.sheet import read_sheet
-from procedures.text import COLON, Text, Words
+from procedures.model.procedure import Procedure
+from procedures.model.results import Result
 from procedures.validation.cases import Case, like
 
 
@@ -34,7 +35,7 @@ def uncertain(value: str, *components: float) -> budget.Input:
 
 
 def combined(*components: float) -> float:
-    return budget.direct(uncertain("0", *components)).expanded
+    return uncertain("0", *components).estimate().expanded
 
 
 @dataclass(frozen=True)
@@ -78,14 +79,18 @@ class Expected(NamedTuple):
 class Worked:
     """A whole job around the data of a specification's examples."""
 
-    procedure: Procedure
+    id: str
     examples: Sequence[Example]
     sheet: Mapping[str, Any]
     results: Mapping[str, Expected]
     warnings: Sequence[str] = ()
 
+    @property
+    def procedure(self) -> Procedure:
+        return catalogue.find(self.id)
+
     def evaluate(self, without: str = "") -> Evaluation:
-        sheet = {"procedure": self.procedure.id, **_HEADER, **self.sheet}
+        sheet = {"procedure": self.id, **_HEADER, **self.sheet}
         procedure, values = read_sheet(json.dumps(sheet).encode())
         kept = {p: text for p, text in values.items() if not (without and p.startswith(without))}
         return Evaluation(procedure, kept)

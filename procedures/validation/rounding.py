@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 
-from procedures.cells import Cell
-from procedures.metrology import budget
-from procedures.metrology.numbers import plain
+from procedures.common.numbers import plain
+from procedures.common.text import COLON, Text
 from procedures.metrology.rounding import round_to, round_uncertainty
-from procedures.results import Item, report
-from procedures.text import COLON, Text
+from procedures.model.cells import Cell
+from procedures.model.results import Item, report
 from procedures.validation.cases import Case, Group
 from procedures.validation.examples import uncertain
 
@@ -85,6 +84,6 @@ def _rounded(expanded: float, digits: int, upward: bool) -> str:
 
 
 def _reported(label: Text, value: str, unit: str, expanded: str, cmc: str) -> str:
-    estimate = budget.direct(uncertain(value, float(expanded or 0) / 2))
+    estimate = uncertain(value, float(expanded or 0) / 2).estimate()
     result = report(Item("", label, unit, lambda: estimate, cmc=Cell("", label, text=cmc)))
     return result.reported + (result.reported_expanded and f", U={result.reported_expanded}")

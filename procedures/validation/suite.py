@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from procedures import catalogue
-from procedures.text import Text
+from procedures.common.text import Text
 from procedures.validation import rounding, type_s
 from procedures.validation.cases import Case, Group, Outcome, attempt
 from procedures.validation.examples import example_cases, job_cases
+from procedures.validation.worked import WORKED
+from procedures.validation.worked.standards import VARIANTS
 from procedures.version import RULES
 
 _EXAMPLES = Text(
@@ -81,7 +82,7 @@ def run() -> Validation:
 
 
 def _groups() -> list[Group]:
-    jobs = catalogue.worked()
+    jobs = WORKED
     examples = [case for job in jobs for case in example_cases(job)]
     whole = Text("完整任务：", "A whole job: ")
     return [
@@ -97,6 +98,6 @@ def _groups() -> list[Group]:
         Group(
             Text("标准器、重复性和包含因子的规则", "The rules for standards, scatter and coverage"),
             _RULES,
-            [Case(one.label, one.expected, one.obtain) for one in catalogue.variants()],
+            [Case(one.label, one.expected, one.obtain) for one in VARIANTS],
         ),
     ]

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
+from procedures.common.text import Text
 from procedures.metrology.type_s import Couple
-from procedures.text import Text
 from procedures.validation.cases import Case, Group, like
 
 _CHECK_VALUES = {

@@ -10,14 +10,16 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from procedures import catalogue
-from procedures.errors import FieldcalError, Refused
-from procedures.text import Text
-from storage import archive, database, numbering
-from storage.errors import NewerFormat
+from procedures.common.errors import FieldcalError, Refused
+from procedures.common.text import Text
+from procedures.model.consistency import require_consistent
+from storage.disk import archive, database
+from storage.disk.errors import NewerFormat
 from storage.exchange import keys
 from storage.exchange.keys import Station
-from storage.job import Job
-from storage.jobfile import job_from, tables_of
+from storage.jobs import numbering
+from storage.jobs.job import Job
+from storage.jobs.jobfile import job_from, tables_of
 from storage.workspace import Workspace
 
 SUFFIX = ".fcal"
@@ -136,7 +138,7 @@ def _require_well_formed(job: Job) -> None:
         texts += [entry.kind, entry.staff, entry.name, entry.station, entry.time.isoformat()]
     "".join(texts).encode("utf-8")
     if job.procedure_id in catalogue.installed():
-        job.plan.check()
+        require_consistent(job.plan)
         for cell in job.plan.cells.values():
             if cell.text is not None:
                 cell.kind.parse(cell.text)

@@ -4,15 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from procedures.errors import Refused
-from procedures.text import Text, Words
-from storage import database, editing, files, review
-from storage.authority import require_role
+from procedures.common.errors import Refused
+from procedures.common.text import Text, Words
+from procedures.model.paths import Section
+from storage.disk import database, files
+from storage.disk.history import SHORT
 from storage.exchange.deliveries import Deliveries
-from storage.history import SHORT
-from storage.job import STATES, Job
-from storage.jobfile import job_from, tables_of, write_job
-from storage.people import Person
+from storage.jobs import editing
+from storage.jobs.job import STATES, Job
+from storage.jobs.jobfile import job_from, tables_of, write_job
+from storage.lab.authority import require_role
+from storage.lab.people import Person
+from storage.signoff import review
 from storage.workspace import Workspace
 
 _OPEN, _SETTLED = "open", "settled"
@@ -93,7 +96,7 @@ class Conflict:
             yield Text("状态", "State"), STATES[ours.state], STATES[theirs.state]
         for path in {**ours.values, **theirs.values}:
             pair = ours.values.get(path, "—"), theirs.values.get(path, "—")
-            if pair[0] != pair[1] and not path.startswith("timing."):
+            if pair[0] != pair[1] and not Section.TIMING.holds(path):
                 yield review.label_of(ours, path), *pair
 
     def lines(self) -> list[Words]:

@@ -5,9 +5,9 @@ What is known is kept as sets, so bundles may come in any order and any number o
 
 from typing import Literal
 
-from procedures.text import Text
-from storage.index import Summary
-from storage.register import Record
+from procedures.common.text import Text
+from storage.disk.register import Record
+from storage.jobs.index import Summary
 from storage.workspace import Workspace
 
 Receipts = dict[str, dict[str, list[str]]]

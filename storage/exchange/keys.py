@@ -9,14 +9,14 @@ from pathlib import Path
 from cryptography.exceptions import InvalidSignature
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 
-from procedures.decoding import decode
-from procedures.errors import BadInput, Refused
-from procedures.metrology.numbers import narrow
-from procedures.text import Text
-from storage import database, files
-from storage.authority import require_role
-from storage.numbering import StationCode
-from storage.people import Person
+from procedures.common.decoding import decode
+from procedures.common.errors import BadInput, Refused
+from procedures.common.numbers import narrow
+from procedures.common.text import Text
+from storage.disk import database, files
+from storage.jobs.numbering import StationCode
+from storage.lab.authority import require_role
+from storage.lab.people import Person
 from storage.workspace import Workspace
 
 _MAX_KEY_FILE = 100_000

@@ -6,18 +6,19 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from procedures.errors import Refused
-from procedures.text import Text
-from storage import archive, earlier, recall
-from storage.authority import require_role, require_unmanaged
-from storage.documents.letterhead import FONTS, Letterhead
+from procedures.common.errors import Refused
+from procedures.common.text import Text
+from storage.disk import archive
+from storage.disk.history import NOBODY, SHORT, Author
 from storage.exchange import bundle, keys
 from storage.exchange.bundle import Bundle, Code
 from storage.exchange.deliveries import Deliveries
-from storage.history import NOBODY, SHORT, Author
-from storage.numbering import StationCode
-from storage.people import Person
-from storage.standards import Registered
+from storage.jobs.numbering import StationCode
+from storage.lab import earlier, suggestions
+from storage.lab.authority import require_role, require_unmanaged
+from storage.lab.people import Person
+from storage.lab.standards import Registered
+from storage.reports.content.letterhead import FONTS, Letterhead
 from storage.workspace import Workspace
 
 
@@ -60,7 +61,7 @@ def write(workspace: Workspace, folder: Path, to: str, by: Person) -> Path:
         "lab": lab,
         "staff": workspace.staff.all(),
         "standards": workspace.standards.all(),
-        "customers": recall.all_customers(workspace),
+        "customers": suggestions.all_customers(workspace),
         "earlier": earlier.for_customers(workspace, {row.customer for row in planned}),
         "stations": workspace.register("trust").all(),
     }

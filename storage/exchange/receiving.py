@@ -7,17 +7,20 @@ from pathlib import Path
 from typing import Literal
 
 from procedures import catalogue
-from procedures.errors import BadInput, FieldcalError
-from procedures.text import COLON, COMMA, Text
-from storage import export, files, integrity, rules
-from storage.errors import Damaged, cause
+from procedures.common.errors import BadInput, FieldcalError
+from procedures.common.text import COLON, COMMA, Text
+from storage.disk import files
+from storage.disk.errors import Damaged, cause
+from storage.disk.history import SHORT
 from storage.exchange import bundle, conflicts, keys, packs
 from storage.exchange.bundle import Bundle
 from storage.exchange.deliveries import Deliveries
-from storage.history import SHORT
-from storage.integrity import Progress
-from storage.job import Job
-from storage.jobfile import read_job, write_job
+from storage.jobs.job import Job
+from storage.jobs.jobfile import read_job, write_job
+from storage.maintenance import integrity
+from storage.maintenance.integrity import Progress
+from storage.reports import export
+from storage.signoff import rules
 from storage.workspace import Workspace
 
 Outcome = Literal["new", "updated", "already here", "conflict"]

@@ -4,16 +4,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from procedures.errors import FieldcalError, Refused
-from procedures.text import COLON, Text
-from storage import export, series
+from procedures.common.errors import FieldcalError, Refused
+from procedures.common.text import COLON, Text
+from storage.disk.history import SHORT
 from storage.exchange import bundle, conflicts, keys
 from storage.exchange.deliveries import Deliveries
-from storage.history import SHORT
-from storage.integrity import Progress
-from storage.job import Job
-from storage.jobfile import JobFile
-from storage.numbering import StationCode
+from storage.jobs import series
+from storage.jobs.job import Job
+from storage.jobs.jobfile import JobFile
+from storage.jobs.numbering import StationCode
+from storage.maintenance.integrity import Progress
+from storage.reports import export
 from storage.workspace import Workspace
 
 # Jobs in one bundle. More go into further bundles, which keeps the sender's memory small.

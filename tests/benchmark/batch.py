@@ -14,8 +14,9 @@ from fpdf import FPDF
 from pylopdf_fonts_zh_cn import sans_path
 from python_calamine import load_workbook
 
-from storage import export, people
 from storage.exchange import keys, sending
+from storage.lab import people
+from storage.reports import export
 from tests.benchmark import interactive
 from tests.benchmark.labs import fill
 from tests.support import cases

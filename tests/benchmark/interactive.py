@@ -11,9 +11,11 @@ import psutil
 from tinydb import TinyDB
 
 from devices.simulators import simulate
-from procedures.sheet import read_sheet
-from storage import bindings, sample, series
-from storage.bindings import Binding
+from procedures.catalogue import read_sheet
+from storage.jobs import series
+from storage.lab import bindings
+from storage.lab.bindings import Binding
+from storage.maintenance import sample
 from tests.support import cases, scripts
 from tests.support.terminal import FIELDCAL, Terminal
 from tests.support.user import User

@@ -3,11 +3,12 @@
 from datetime import date, timedelta
 from functools import cached_property
 
-from procedures.evaluation import Evaluation
-from procedures.sheet import read_sheet
-from storage import database, sample
-from storage.job import Job
-from storage.jobfile import tables_of
+from procedures.catalogue import read_sheet
+from procedures.evaluation.evaluation import Evaluation
+from storage.disk import database
+from storage.jobs.job import Job
+from storage.jobs.jobfile import tables_of
+from storage.maintenance import sample
 from storage.workspace import Workspace
 from tests.support import cases
 

@@ -7,8 +7,11 @@ from pathlib import Path
 import pytest
 
 from devices import catalogue
-from storage import authority, bindings, export, integrity, series
 from storage.exchange import keys
+from storage.jobs import series
+from storage.lab import authority, bindings
+from storage.maintenance import integrity
+from storage.reports import export
 from storage.workspace import Workspace
 from tests.support import cases
 

@@ -9,7 +9,11 @@ import openpyxl
 import pytest
 
 from procedures.version import RULES, VERSION
-from storage import editing, export, integrity, people, signing
+from storage.jobs import editing
+from storage.lab import people
+from storage.maintenance import integrity
+from storage.reports import export
+from storage.signoff import signing
 from storage.workspace import Workspace
 from tests.support import cases
 from tests.support.user import User

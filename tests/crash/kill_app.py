@@ -12,7 +12,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from storage import integrity, sample
+from storage.maintenance import integrity, sample
 from storage.workspace import Workspace
 from tests.support import cases
 from tests.support.terminal import FIELDCAL, Terminal

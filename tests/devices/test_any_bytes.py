@@ -15,7 +15,7 @@ from devices.ports import Port
 from devices.reading import DeviceError
 from devices.simulators import _MODELS
 from devices.simulators.model import Probe
-from procedures.metrology.numbers import read_number
+from procedures.common.numbers import read_number
 
 TRUE = 12  # Whole, since the coarsest gauge shows whole pascals.
 

@@ -12,7 +12,7 @@ import serial
 from devices import catalogue
 from devices.reading import DeviceError, Disconnected
 from devices.simulators import Fault, simulate
-from procedures.errors import BadInput
+from procedures.common.errors import BadInput
 
 NAMES = list(catalogue.drivers())
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")

@@ -8,7 +8,7 @@ from devices import catalogue
 from devices.connection import Connection
 from devices.ports import Port
 from devices.simulators import simulate
-from procedures.errors import BadInput
+from procedures.common.errors import BadInput
 
 GOOD = 'driver = "line"\ntitle = "温度计"\nrequest = "T\\r"\nfield = "t:"\nunit = "℃"\n'
 MODBUS = 'driver = "modbus"\nunit = "C"\n'

@@ -1,8 +1,8 @@
 from decimal import Decimal
 
+from procedures.catalogue import read_sheet
 from procedures.metrology.type_s import reference_emf
-from procedures.sheet import read_sheet
-from storage import export
+from storage.reports import export
 from tests.support import cases, scripts
 from tests.support.instruments import round_of
 

@@ -1,4 +1,4 @@
-from storage import export
+from storage.reports import export
 from tests.support import cases
 from tests.support.app import burst, shown
 from tui import launch

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from storage import people
+from storage.lab import people
 from storage.workspace import Workspace
 from tests.support import cases, scripts
 from tests.support.app import burst, shown

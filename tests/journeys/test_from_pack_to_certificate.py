@@ -1,4 +1,4 @@
-from procedures.sheet import read_sheet
+from procedures.catalogue import read_sheet
 from storage.exchange import keys
 from storage.workspace import Workspace
 from tests.support import cases, scripts

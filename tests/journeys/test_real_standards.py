@@ -4,8 +4,9 @@ import re
 
 import pytest
 
-from procedures.sheet import read_sheet
-from storage import export, people, standards
+from procedures.catalogue import read_sheet
+from storage.lab import people, standards
+from storage.reports import export
 from storage.workspace import Workspace
 from tests.support import cases, scripts
 from tests.support.user import User

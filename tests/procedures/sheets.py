@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from procedures.evaluation import Evaluation
-from procedures.sheet import read_sheet
+from procedures.catalogue import read_sheet
+from procedures.evaluation.evaluation import Evaluation
 
 CASES = Path(__file__).parents[1] / "cases"
 COKE = "coke-reactivity-routine"

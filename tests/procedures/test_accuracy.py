@@ -5,8 +5,8 @@ from fractions import Fraction
 import pytest
 
 from procedures import catalogue
-from procedures.accuracy import Accuracy
-from procedures.errors import BadInput
+from procedures.common.errors import BadInput
+from procedures.model.accuracy import Accuracy
 
 
 def gauge(words, span="(-10~10) kPa", **details):

@@ -12,7 +12,7 @@ from GTC import reporting, ureal
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from procedures.sheet import write_sheet
+from procedures.sheets.writer import write_sheet
 from tests.procedures.sheets import BOX, COKE, OCTANE, SIEVE, Sheet, case, evaluate
 
 ROOT3 = math.sqrt(3)

@@ -6,10 +6,10 @@ from fractions import Fraction
 
 import pytest
 
+from procedures.common.text import Text
 from procedures.metrology import budget
 from procedures.metrology.budget import Component, Estimate, Input
 from procedures.metrology.rounding import round_uncertainty
-from procedures.text import Text
 from tests.procedures.sheets import NAMES, codes, evaluated, expected
 
 WARNINGS = {
@@ -52,7 +52,7 @@ def given(components: Sequence[float], value: str = "0") -> Input:
 
 
 def combined(*components: float) -> Estimate:
-    return budget.direct(given(components))
+    return given(components).estimate()
 
 
 def relative_flow_error() -> Estimate:

@@ -6,7 +6,7 @@ import pytest
 from GTC import reporting
 
 from procedures import catalogue
-from procedures.evaluation import Evaluation
+from procedures.evaluation.evaluation import Evaluation
 from procedures.metrology import coverage
 from tests.procedures.sheets import COKE, OCTANE, evaluated
 

@@ -7,10 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from procedures.decoding import decode
-from procedures.errors import BadInput
-from procedures.kinds import LINE, Count, Day, Kind, Line, Moment, Number, Pairs, YesNo
-from procedures.metrology.numbers import plain, read_number
+from procedures.common.decoding import decode
+from procedures.common.errors import BadInput
+from procedures.common.kinds import LINE, Count, Day, Kind, Line, Moment, Number, YesNo
+from procedures.common.numbers import plain, read_number
+from procedures.common.pairs import Pairs
 
 TABLE = Pairs(Number("Pa"), Number("Pa"), "100=0.02")
 CHANNELS = Pairs(Line(24), Number("°C"), "A=0.02")

@@ -10,8 +10,9 @@ from pathlib import Path
 import pytest
 
 from procedures import api, catalogue
-from procedures.evaluation import Evaluation
-from storage import export, integrity
+from procedures.evaluation.evaluation import Evaluation
+from storage.maintenance import integrity
+from storage.reports import export
 from tests.support import cases
 from tests.support.user import User
 
@@ -122,7 +123,7 @@ def test_a_signature_records_the_specifications_version_and_check_follows_it(
     job = cases.signed(lab, lab.open(cli("--home", lab.home, "job", "add", oven)[1].strip())).job
     assert [entry.data["specification"] for entry in job.signatures.values()] == ["1.0"] * 3
 
-    monkeypatch.setattr("procedures.chamber.standard_deviation", lambda values: 1.0)
+    monkeypatch.setattr("procedures.blocks.chamber_results.standard_deviation", lambda values: 1.0)
     assert [problem.subject for problem in integrity.check(lab)] == [job.id]
     metadata = tmp_path / "site" / "oven-1.0.dist-info" / "METADATA"
     metadata.write_text("Name: oven\nVersion: 1.1\n", encoding="utf-8")

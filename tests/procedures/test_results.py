@@ -5,12 +5,13 @@ import math
 
 import pytest
 
-from procedures import adjustment, catalogue
-from procedures.cells import changed
-from procedures.evaluation import Evaluation
-from procedures.sheet import write_sheet
-from procedures.steps import filled
-from procedures.text import say
+from procedures import catalogue
+from procedures.common.fields import changed
+from procedures.common.text import say
+from procedures.evaluation.evaluation import Evaluation
+from procedures.model import adjustment
+from procedures.model.steps import filled
+from procedures.sheets.writer import write_sheet
 from tests.procedures.sheets import (
     BOX,
     COKE,

@@ -8,9 +8,11 @@ from typing import Any
 import jsonschema  # type: ignore[import-untyped]
 import pytest
 
-from procedures.errors import BadInput, FieldcalError
-from procedures.shape import shape_of
-from procedures.sheet import MAX_BYTES, read_sheet, write_sheet
+from procedures.catalogue import read_sheet
+from procedures.common.errors import BadInput, FieldcalError
+from procedures.sheets.reader import MAX_BYTES
+from procedures.sheets.shape import shape_of
+from procedures.sheets.writer import write_sheet
 from tests.procedures.sheets import (
     BOX,
     COKE,

@@ -6,11 +6,13 @@ from fractions import Fraction
 import pytest
 from thermocouple_its90 import TypeS
 
-from procedures import api, corrections
-from procedures.errors import BadInput
-from procedures.evaluation import Evaluation
-from procedures.kinds import Number, Pairs
-from procedures.sheet import write_sheet
+from procedures import api
+from procedures.common.errors import BadInput
+from procedures.common.kinds import Number
+from procedures.common.pairs import Pairs
+from procedures.evaluation.evaluation import Evaluation
+from procedures.model import corrections
+from procedures.sheets.writer import write_sheet
 from tests.procedures.sheets import BOX, COKE, OCTANE, SIEVE, codes, evaluate, evaluated, messages
 
 STEADY_DRUM = {"readings.drum.measured": ["20.00"] * 3}
@@ -233,7 +235,7 @@ TABLE = Pairs(Number("Pa"), Number("Pa"), "")
     ],
 )
 def test_two_pasted_columns(text):
-    assert corrections.pasted(TABLE, text) == [("-2000", "-4"), ("-8000", "10")]
+    assert TABLE.pasted(text) == [("-2000", "-4"), ("-8000", "10")]
 
 
 @pytest.mark.parametrize(
@@ -250,7 +252,7 @@ def test_two_pasted_columns(text):
 )
 def test_other_columns_are_refused(text, why):
     with pytest.raises(BadInput, match=why):
-        corrections.pasted(TABLE, text)
+        TABLE.pasted(text)
 
 
 @pytest.mark.parametrize(

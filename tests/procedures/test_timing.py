@@ -5,10 +5,10 @@ from datetime import datetime, timedelta
 import pytest
 
 from procedures import catalogue
-from procedures.cells import Changes, changed
-from procedures.evaluation import Evaluation
-from procedures.sheet import write_sheet
-from procedures.timing import Countdown, Timetable
+from procedures.common.fields import Changes, changed
+from procedures.evaluation.evaluation import Evaluation
+from procedures.model.timing import Countdown, Timetable
+from procedures.sheets.writer import write_sheet
 from tests.procedures.sheets import evaluate
 
 

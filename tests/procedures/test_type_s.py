@@ -1,7 +1,7 @@
 import pytest
 from thermocouple_its90 import TypeS
 
-from procedures.errors import Refused
+from procedures.common.errors import Refused
 from procedures.metrology.type_s import Couple, reference_emf
 from tests.procedures.sheets import COKE, case, evaluate
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import pytest
 
-from procedures.evaluation import Evaluation
-from procedures.sheet import read_sheet
-from procedures.slips import doubt
+from procedures.catalogue import read_sheet
+from procedures.evaluation.evaluation import Evaluation
+from procedures.evaluation.slips import doubt
 from tests.procedures.sheets import BOX, COKE, OCTANE, SIEVE, Edits, codes, evaluated, messages
 from tests.support import cases
 

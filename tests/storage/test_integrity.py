@@ -6,8 +6,11 @@ import zipfile
 
 import pytest
 
-from procedures.errors import BadInput, Refused
-from storage import backup, database, editing, export, integrity, numbering, sample
+from procedures.common.errors import BadInput, Refused
+from storage.disk import database
+from storage.jobs import editing, numbering
+from storage.maintenance import backup, integrity, sample
+from storage.reports import export
 from storage.workspace import Workspace
 from tests.support import cases
 

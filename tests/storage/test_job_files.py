@@ -5,8 +5,9 @@ from pathlib import Path
 import pytest
 from tinydb import TinyDB
 
-from storage import editing, files
-from storage.errors import Damaged, NewerFormat
+from storage.disk import files
+from storage.disk.errors import Damaged, NewerFormat
+from storage.jobs import editing
 from storage.workspace import Workspace
 from tests.support import cases
 
@@ -93,7 +94,7 @@ def test_two_processes_do_not_overwrite_each_other(lab, file):
 
 
 def test_a_locked_workspace_keeps_the_value_for_later(lab, file, monkeypatch):
-    monkeypatch.setattr("storage.jobfile._BRIEFLY", 0)
+    monkeypatch.setattr("storage.jobs.jobfile._BRIEFLY", 0)
     with Workspace(lab.home).lock.held():
         editing.enter(file, {TIME(0): "120.1"}, TYPED)
     assert "another fieldcal" in file.trouble.en

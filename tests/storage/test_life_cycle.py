@@ -10,9 +10,13 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
 
-from procedures.errors import FieldcalError
-from storage import editing, export, integrity, people, signing
-from storage.job import NEXT_SIGNER, ROLES
+from procedures.common.errors import FieldcalError
+from storage.jobs import editing
+from storage.jobs.job import NEXT_SIGNER, ROLES
+from storage.lab import people
+from storage.maintenance import integrity
+from storage.reports import export
+from storage.signoff import signing
 from storage.workspace import Workspace
 from tests.support import cases
 

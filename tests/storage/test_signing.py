@@ -6,8 +6,11 @@ import pypdfium2
 import pytest
 import zxingcpp
 
-from procedures.errors import BadInput, Refused
-from storage import authority, editing, export, people, review, signing
+from procedures.common.errors import BadInput, Refused
+from storage.jobs import editing
+from storage.lab import authority, people
+from storage.reports import export
+from storage.signoff import review, signing
 from storage.workspace import Workspace
 from tests.support import cases
 
@@ -127,7 +130,7 @@ def test_a_change_needs_a_reason_once_its_step_has_been_complete(lab):
 
 def test_signed_results_stand_when_a_later_release_computes_otherwise(lab, fieldcal, monkeypatch):
     job_id = cases.signed(lab, cases.add(lab, SIEVE), "calibrator").job.id
-    monkeypatch.setattr("procedures.results.round_to", lambda value, places: str(Fraction(7)))
+    monkeypatch.setattr("procedures.model.results.round_to", lambda value, places: str(Fraction(7)))
     assert lab.read(job_id).evaluation.results["timer.error"].reported == "-0.42"
     assert "recompute differently" in sign(fieldcal, job_id, "checker")[2]
     assert job_id in fieldcal("check")[2]

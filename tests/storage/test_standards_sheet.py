@@ -8,9 +8,9 @@ import openpyxl
 import pytest
 import xlwt
 
-from procedures.errors import BadInput
-from storage.standards import kinds
-from storage.standards_sheet import MAX_BYTES, read_standards, template
+from procedures.common.errors import BadInput
+from storage.lab.standards import kinds
+from storage.lab.standards_list import MAX_BYTES, read_standards, template
 
 COMBINED = "不确定度/准确度等级/最大允许误差"
 GAUGE = {"名称": "数字压力表", "编号": "P-1", "证书编号": "示例-1", "有效期至": "2027-03-11"}

@@ -7,14 +7,17 @@ from datetime import timedelta
 
 import pytest
 
-from procedures.errors import Refused
-from procedures.evaluation import Evaluation
-from procedures.sheet import read_sheet
-from storage import editing, export, people, series, signing, standards, swapping
-from storage.formats.dcc import dcc_xml
-from storage.formats.results import results_csv
-from storage.formats.sheet import sheet_json
-from storage.swapping import Swap
+from procedures.catalogue import read_sheet
+from procedures.common.errors import Refused
+from procedures.evaluation.evaluation import Evaluation
+from storage.jobs import editing, series, swapping
+from storage.jobs.swapping import Swap
+from storage.lab import people, standards
+from storage.reports import export
+from storage.reports.dcc import dcc_xml
+from storage.reports.job_sheet import sheet_json
+from storage.reports.lists.results import results_csv
+from storage.signoff import signing
 from tests.support import cases
 
 SIEVE, BOX, COKE = "cement-sieve-routine", "curing-box-routine", "coke-reactivity-routine"

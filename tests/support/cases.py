@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pypdfium2
 
-from procedures.sheet import read_sheet
-from storage import people, signing
+from procedures.catalogue import read_sheet
+from storage.lab import people
+from storage.signoff import signing
 
 FOLDER = Path(__file__).parents[1] / "cases"
 PROCEDURES = ("coke-reactivity", "cement-sieve", "octane-meter", "curing-box")

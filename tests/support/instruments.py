@@ -1,7 +1,7 @@
 """Simulators bound to a user's standards, showing what a test tells them to."""
 
 from devices.simulators import simulate
-from storage.bindings import Binding
+from storage.lab.bindings import Binding
 
 
 class Shown:

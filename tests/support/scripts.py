@@ -1,6 +1,6 @@
 """The keys that a calibrator would press to enter a shared case."""
 
-from procedures.sheet import read_sheet
+from procedures.catalogue import read_sheet
 from tests.support import cases
 
 

@@ -1,8 +1,8 @@
 """A lab and its laptops."""
 
-from storage import people
 from storage.exchange import bundle, keys, packs, receiving, sending
 from storage.exchange.deliveries import Deliveries
+from storage.lab import people
 from storage.workspace import Workspace
 
 

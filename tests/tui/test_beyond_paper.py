@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from devices import awake
-from storage import signing
+from storage.signoff import signing
 from tests.support import cases
 from tests.support.user import User
 

@@ -2,7 +2,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
-from tui.canvas import Canvas
+from tui.toolkit.canvas import Canvas
 
 TEXT = st.text(alphabet="ab 1.温度，（）[/]\x1b\u0301\u202e", max_size=30)
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 from devices.simulators import simulate
-from storage import bindings, series
+from storage.jobs import series
+from storage.lab import bindings
 from storage.workspace import Workspace
 from tests.support import cases
 from tests.support.instruments import round_of

@@ -8,10 +8,10 @@ import pytest
 from rich.cells import cell_len
 
 from devices.ports import Port
-from procedures.text import say
-from storage import sample
+from procedures.common.text import say
+from storage.maintenance import sample
 from tui import diagnosis
-from tui.plain import plain
+from tui.toolkit.plain import plain
 
 
 @pytest.fixture(autouse=True)

@@ -4,7 +4,7 @@ import errno
 
 import pytest
 
-from storage import files
+from storage.disk import files
 from storage.workspace import Workspace
 from tests.support import cases
 from tests.support.user import User

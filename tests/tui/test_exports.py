@@ -5,10 +5,12 @@ from contextlib import redirect_stderr
 import pypdfium2
 import pytest
 
-from procedures.errors import Refused
-from storage import export, signing
+from procedures.common.errors import Refused
+from storage.reports import export
+from storage.signoff import signing
 from tests.support import cases
-from tui.screens import exporting, ledger
+from tui.screens.lab import ledger
+from tui.screens.shared import exporting
 
 CASE = "curing-box-worked"
 
@@ -85,7 +87,7 @@ class NoDescriptor(io.StringIO):
 
 def test_a_batch_comes_back_in_order_from_other_processes(lab, quick_documents, monkeypatch):
     monkeypatch.setattr(export, "POOL_FROM", 2)
-    monkeypatch.setattr("storage.documents.printing.cores", lambda: 2)
+    monkeypatch.setattr("storage.reports.printing.cores", lambda: 2)
     draft, odd = cases.add(lab, CASE).job, cases.signed(lab, cases.add(lab, CASE), "calibrator").job
     lab.staff.merge("calibrator", signature="bm8gaW1hZ2U=")
     issued = cases.signed(lab, cases.add(lab, CASE)).job
@@ -98,7 +100,7 @@ def test_a_batch_comes_back_in_order_from_other_processes(lab, quick_documents, 
 
 
 def test_a_batch_is_read_only_a_little_ahead(lab, quick_documents, monkeypatch):
-    monkeypatch.setattr("storage.documents.printing.cores", lambda: 1)
+    monkeypatch.setattr("storage.reports.printing.cores", lambda: 1)
     jobs = iter([cases.add(lab, CASE).job] * 100)
     next(export.pdfs_of(lab, jobs))
     assert len(list(jobs)) > 50

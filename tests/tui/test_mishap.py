@@ -1,7 +1,7 @@
 import re
 from pathlib import Path
 
-from procedures.evaluation import Evaluation
+from procedures.evaluation.evaluation import Evaluation
 from tests.support import cases
 from tui.screens.job.results_page import ResultsPage
 
@@ -21,7 +21,10 @@ def test_a_command_leaves_a_log_and_no_traceback(cli, monkeypatch):
 def test_the_app_goes_on_after_an_error_in_a_key_a_drawing_or_a_worker(user, lab, monkeypatch):
     file = cases.add(lab, "curing-box-routine", without="readings.rounds")
     user.open(file).type("20.01\n")
-    for target, keys in (("storage.editing.undo", "/"), ("storage.export.render", "<ctrl+e>")):
+    for target, keys in (
+        ("storage.jobs.editing.undo", "/"),
+        ("storage.reports.export.render", "<ctrl+e>"),
+    ):
         monkeypatch.setattr(target, broken)
         assert "Everything that was saved is intact" in user.type(keys).words
     monkeypatch.setattr(ResultsPage, "rows", broken)

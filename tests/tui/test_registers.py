@@ -5,7 +5,8 @@ import json
 import pytest
 from PIL import Image
 
-from storage import export, people, standards
+from storage.lab import people, standards
+from storage.reports import export
 from tests.support import cases
 from tests.support.user import User
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from procedures.sheet import read_sheet
-from procedures.stages import stages
+from procedures.catalogue import read_sheet
+from procedures.evaluation.stages import stages
 from tests.support import cases
 
 SIEVE, BOX, COKE = "cement-sieve-routine", "curing-box-routine", "coke-reactivity-routine"

@@ -56,7 +56,7 @@ def test_every_phrase_has_both_languages():
     found = [
         (path.name, *fault)
         for path in paths
-        for fault in faults(path.read_text(encoding="utf-8"), "documents" in path.parts)
+        for fault in faults(path.read_text(encoding="utf-8"), "reports" in path.parts)
     ]
     assert found == []
 

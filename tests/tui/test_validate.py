@@ -8,7 +8,7 @@ import pypdfium2
 from procedures.metrology import budget
 from procedures.validation import suite
 from procedures.version import VERSION
-from storage.documents.validation import write_report
+from storage.reports.pdf.validation import write_report
 
 
 def text_of(path):

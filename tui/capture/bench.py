@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 
-from procedures.errors import FieldcalError, Refused
-from procedures.text import Text, Words
-from storage import bindings, series
-from storage.jobfile import JobFile
+from procedures.common.errors import FieldcalError, Refused
+from procedures.common.text import Text, Words
+from storage.jobs import series
+from storage.jobs.jobfile import JobFile
+from storage.lab import bindings
 from storage.workspace import Workspace
 from tui.capture.instruments import Instrument, Instruments
+from tui.capture.open_jobs import OpenJobs
 from tui.capture.runs import Run, first_reading
-from tui.open_jobs import OpenJobs
 
 
 class Bench:

@@ -10,12 +10,13 @@ from devices.connection import Connection
 from devices.monitor import Monitor, Sample
 from devices.ports import Port
 from devices.reading import DeviceError, Disconnected, Reply
-from procedures.cells import Cell, Changes
-from procedures.errors import Refused
-from procedures.text import COLON, Text, Words
-from storage import bindings
-from storage.bindings import Binding
-from storage.errors import NotSaved
+from procedures.common.errors import Refused
+from procedures.common.fields import Changes
+from procedures.common.text import COLON, Text, Words
+from procedures.model.cells import Cell
+from storage.disk.errors import NotSaved
+from storage.lab import bindings
+from storage.lab.bindings import Binding
 from storage.workspace import Workspace
 
 _FRESH_FOR = 3.0  # Seconds.

@@ -7,16 +7,17 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 
 from devices.monitor import Sample
-from procedures import slips
-from procedures.cells import Cell, Changes
-from procedures.errors import FieldcalError
+from procedures.common.errors import FieldcalError
+from procedures.common.fields import Changes
+from procedures.common.text import COLON, Text, Words
+from procedures.evaluation import slips
 from procedures.metrology.rounding import round_to
-from procedures.steps import Step
-from procedures.text import COLON, Text, Words
-from procedures.timing import INTERVAL_TOLERANCE, Timetable, minutes, timetable
-from storage import editing, series
-from storage.jobfile import JobFile
-from storage.series import Series
+from procedures.model.cells import Cell
+from procedures.model.steps import Step
+from procedures.model.timing import INTERVAL_TOLERANCE, Timetable, minutes, timetable
+from storage.jobs import editing, series
+from storage.jobs.jobfile import JobFile
+from storage.jobs.series import Series
 from tui.capture.instruments import Instrument
 
 _COMPLETE = Text("采集完成。", "The series is complete.")

@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from procedures.errors import BadInput
-from procedures.text import Text, excerpt, say
-from tui.commands.context import Context, both
+from procedures.common.errors import BadInput
+from procedures.common.text import Text, excerpt, say
 from tui.commands.options import Json, argument, context, group, option
+from tui.context import Context, both
 
 app = group(Text("串口与标准器。", "Serial ports and instruments."))
 

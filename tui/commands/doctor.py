@@ -2,7 +2,7 @@
 
 import typer
 
-from procedures.text import Text, Words, say
+from procedures.common.text import Text, Words, say
 from tui.commands.options import Json, context
 
 _LEVELS = {

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from procedures.errors import FieldcalError, Refused
-from procedures.text import Text
+from procedures.common.errors import FieldcalError, Refused
+from procedures.common.text import Text
 from tui.commands.options import Folder, From, Json, Through, argument, context, days, option
 
 if TYPE_CHECKING:
-    from storage.export import Format
+    from storage.reports.export import Format
 
 _Ids = Annotated[list[str], argument("ID...", Text("任务编号。", "Jobs' ids."))]
 _FILE = Text("要写入的 .xlsx 或 .csv 文件。", "The .xlsx or .csv file to write.")
@@ -47,7 +47,7 @@ def form(
     out: Folder,
 ) -> None:
     from procedures import catalogue
-    from storage.export import blank_form
+    from storage.reports.export import blank_form
 
     here = context(ctx)
     workspace = here.workspace if here.location.exists else None
@@ -55,7 +55,7 @@ def form(
 
 
 def _export_all(ctx: typer.Context, ids: list[str], out: Path, form: "Format") -> None:
-    from storage.export import NOT_EXPORTED, export_all
+    from storage.reports.export import NOT_EXPORTED, export_all
 
     here, failed = context(ctx), 0
     for outcome in export_all(here.workspace, ids, out, form):
@@ -83,7 +83,7 @@ def ledger(
         option(text=Text("任务的状态。", "The jobs' state.")),
     ] = None,
 ) -> None:
-    from storage.formats import ledger as book
+    from storage.reports.lists import ledger as book
 
     here = context(ctx)
     wanted = book.Selection(*days(first, last), customer, procedure, state or "")
@@ -107,8 +107,8 @@ def due(
     out: Annotated[Path | None, option("--out", text=_FILE)] = None,
     as_json: Json = False,
 ) -> None:
-    from storage.formats import due as recall
-    from storage.formats.ledger import unread
+    from storage.reports.lists import due as recall
+    from storage.reports.lists.ledger import unread
 
     here = context(ctx)
     jobs = here.workspace.index.current()
@@ -137,6 +137,8 @@ def schema(
     ] = "",
 ) -> None:
     from procedures import catalogue
-    from storage.formats import sheet
+    from storage.reports import job_sheet
 
-    context(ctx).json(sheet.schema(catalogue.find(procedure)) if procedure else sheet.any_schema())
+    context(ctx).json(
+        job_sheet.schema(catalogue.find(procedure)) if procedure else job_sheet.any_schema()
+    )

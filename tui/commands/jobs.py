@@ -6,15 +6,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from procedures.errors import BadInput
-from procedures.text import Text, Words
-from storage.index import Summary
-from tui.commands.context import Context, both
+from procedures import catalogue
+from procedures.common.errors import BadInput
+from procedures.common.text import Text, Words
+from storage.jobs.index import Summary
 from tui.commands.options import JobId, Json, argument, context, group
+from tui.context import Context, both
 
 if TYPE_CHECKING:
-    from procedures.evaluation import Evaluation
-    from procedures.plan import Procedure
+    from procedures.evaluation.evaluation import Evaluation
+    from procedures.model.procedure import Procedure
 
 app = group(Text("添加、查看和签署任务。", "Add, show and sign jobs."))
 
@@ -23,12 +24,12 @@ _SHEET = Text("JSON 任务单。", "A job sheet in JSON.")
 
 
 def _read(path: Path) -> "tuple[Procedure, dict[str, str]]":
-    from procedures import sheet
-    from storage.files import read_input
+    from procedures.sheets import reader
+    from storage.disk.files import read_input
 
-    data = read_input(path, sheet.MAX_BYTES)
+    data = read_input(path, reader.MAX_BYTES)
     try:
-        return sheet.read_sheet(data)
+        return catalogue.read_sheet(data)
     except BadInput as error:
         raise error.at(str(path)) from None
 
@@ -50,7 +51,7 @@ def _print_results(here: Context, evaluation: "Evaluation") -> None:
 def calc(
     ctx: typer.Context, sheet: Annotated[Path, argument("SHEET", _SHEET)], as_json: Json = False
 ) -> None:
-    from procedures.evaluation import Evaluation
+    from procedures.evaluation.evaluation import Evaluation
 
     here, evaluation = context(ctx), Evaluation(*_read(sheet))
     if as_json:
@@ -61,7 +62,7 @@ def calc(
 
 @app.command(help=both(Text("把任务单存为草稿任务。", "Store sheets as draft jobs.")))
 def add(ctx: typer.Context, sheets: Annotated[list[Path], argument("SHEET...", _SHEET)]) -> None:
-    from storage import review
+    from storage.signoff import review
 
     here = context(ctx)
     # All are read first, so that one bad sheet stores none.
@@ -81,7 +82,7 @@ def list_jobs(ctx: typer.Context, as_json: Json = False) -> None:
 
 def print_jobs(here: Context, rows: Sequence[Summary], as_json: bool) -> None:
     from storage.exchange.deliveries import STATUSES, Deliveries
-    from storage.job import STATES
+    from storage.jobs.job import STATES
 
     listed = list(zip(rows, map(Deliveries(here.workspace).status, rows), strict=True))
     if as_json:
@@ -108,8 +109,8 @@ def print_jobs(here: Context, rows: Sequence[Summary], as_json: bool) -> None:
 
 @app.command(help=both(Text("显示任务的结果。", "Show a job's results.")))
 def show(ctx: typer.Context, job_id: JobId, as_json: Json = False) -> None:
-    from procedures.sheet import write_sheet
-    from storage.job import STATES
+    from procedures.sheets.writer import write_sheet
+    from storage.jobs.job import STATES
 
     here = context(ctx)
     job = here.workspace.read(job_id)

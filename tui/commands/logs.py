@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from procedures.errors import BadInput
-from procedures.text import COMMA, Text, excerpt
-from tui.commands.context import Context, both
+from procedures.common.errors import BadInput
+from procedures.common.text import COMMA, Text, excerpt
 from tui.commands.options import Json, argument, context, group, option
+from tui.context import Context, both
 
 if TYPE_CHECKING:
     from devices.logs import Log
@@ -61,7 +61,7 @@ def read(
 
 def _read(path: Path, answers: dict[str, str]) -> "Log":
     from devices.logs import MAX_BYTES, Ambiguous, read_log
-    from storage.files import read_input
+    from storage.disk.files import read_input
 
     data = read_input(path, MAX_BYTES)
     try:

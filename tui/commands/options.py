@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from procedures.errors import BadInput
-from procedures.text import Text, say
-from tui.commands.context import Context, both
+from procedures.common.errors import BadInput
+from procedures.common.text import Text, say
+from tui.context import Context, both
 
 if TYPE_CHECKING:
-    from storage.people import Person
+    from storage.lab.people import Person
 
 
 def option(*names: str, text: Text, **settings: Any) -> Any:
@@ -46,7 +46,7 @@ Through = Annotated[str, option("--to", text=Text("截止日期（含）。", "T
 
 def days(first: str, last: str) -> tuple[str, str]:
     """Bounds that ISO dates compare against. One that is left out is open."""
-    from procedures.kinds import Day
+    from procedures.common.kinds import Day
 
     return Day().parse(first) if first else "", Day().parse(last) if last else "9"
 
@@ -65,7 +65,7 @@ def secret(here: Context, variable: str, whose: str, *, twice: bool = False) -> 
 
 
 def proven(here: Context, who: str) -> "Person":
-    from storage import authority, people
+    from storage.lab import authority, people
 
     name = people.find(here.workspace, who).name
     return authority.authenticate(here.workspace, who, secret(here, "FIELDCAL_PIN", name))

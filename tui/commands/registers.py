@@ -5,10 +5,9 @@ from typing import Annotated
 
 import typer
 
-from procedures.errors import BadInput
-from procedures.text import Text
+from procedures.common.errors import BadInput
+from procedures.common.text import Text
 from tui.commands import jobs
-from tui.commands.context import both
 from tui.commands.options import (
     By,
     From,
@@ -22,6 +21,7 @@ from tui.commands.options import (
     proven,
     secret,
 )
+from tui.context import both
 
 staff = group(Text("人员。", "The staff."))
 standards = group(Text("标准器台账。", "The register of standards."))
@@ -29,7 +29,7 @@ standards = group(Text("标准器台账。", "The register of standards."))
 
 @staff.command("list", help=both(Text("列出人员。", "List the staff.")))
 def list_staff(ctx: typer.Context, as_json: Json = False) -> None:
-    from storage import people
+    from storage.lab import people
 
     here = context(ctx)
     everyone = people.everyone(here.workspace)
@@ -66,9 +66,9 @@ def add(
     title: Annotated[str, option(text=Text("职务。", "Their title."))] = "",
     by: By = "",
 ) -> None:
-    from procedures.kinds import Line
-    from storage import authority, people
-    from storage.job import ROLES
+    from procedures.common.kinds import Line
+    from storage.jobs.job import ROLES
+    from storage.lab import authority, people
 
     here = context(ctx)
     staff_id, name, title = (Line(60).parse(text) for text in (staff_id, name, title))
@@ -93,7 +93,7 @@ def add(
 
 @standards.command("list", help=both(Text("列出标准器。", "List the standards.")))
 def list_standards(ctx: typer.Context, as_json: Json = False) -> None:
-    from storage.standards import registered
+    from storage.lab.standards import registered
 
     here = context(ctx)
     found = registered(here.workspace)
@@ -112,11 +112,11 @@ def import_standards(
     file: Annotated[Path, argument("FILE", Text("标准器清单。", "The lab's list."))],
     by: By,
 ) -> None:
-    from storage import authority, standards_sheet
-    from storage.files import read_input
+    from storage.disk.files import read_input
+    from storage.lab import authority, standards_list
 
     here = context(ctx)
-    found, notes = standards_sheet.read_standards(read_input(file, standards_sheet.MAX_BYTES))
+    found, notes = standards_list.read_standards(read_input(file, standards_list.MAX_BYTES))
     authority.merge_standards(here.workspace, found, proven(here, by))
     for note in notes:
         here.warn(note)
@@ -127,9 +127,10 @@ def import_standards(
 def template(
     ctx: typer.Context, out: Annotated[Path, option(text=Text("xlsx 文件。", "The xlsx file."))]
 ) -> None:
-    from storage import files, standards_sheet
+    from storage.disk import files
+    from storage.lab import standards_list
 
-    files.write(out, standards_sheet.template())
+    files.write(out, standards_list.template())
     context(ctx).say(str(out))
 
 
@@ -145,7 +146,7 @@ def used(
     last: Through = "",
     as_json: Json = False,
 ) -> None:
-    from storage.standards import jobs_using
+    from storage.lab.standards import jobs_using
 
     here = context(ctx)
     jobs.print_jobs(here, jobs_using(here.workspace, serial, *days(first, last)), as_json)

@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from procedures.errors import BadInput
-from procedures.text import Text
+from procedures.common.errors import BadInput
+from procedures.common.text import Text
 from procedures.version import VERSION
 from tui.commands import (
     devices,
@@ -15,14 +15,14 @@ from tui.commands import (
     exports,
     jobs,
     logs,
+    maintenance,
     registers,
     signing,
     sync,
-    upkeep,
     validate,
 )
-from tui.commands.context import both
 from tui.commands.options import Json, context, group, option
+from tui.context import both
 
 app = group(Text("按 JJF 校准规范进行现场校准。", "On-site calibration to JJF specifications."))
 
@@ -87,7 +87,7 @@ def init(
 ) -> None:
     here = context(ctx)
     if sample and not (lab or address or contact):
-        from storage import sample as sample_lab
+        from storage.maintenance import sample as sample_lab
 
         sample_lab.create(here.location, station or sample_lab.STATION)
     elif lab and address and station and not sample:
@@ -109,7 +109,7 @@ def init(
 @app.command(help=both(Text("列出校准规范。", "List the procedures.")))
 def procedures(ctx: typer.Context, as_json: Json = False) -> None:
     from procedures import catalogue
-    from procedures.text import say
+    from procedures.common.text import say
 
     here, installed = context(ctx), catalogue.installed().values()
     if as_json:
@@ -130,9 +130,9 @@ _COMMANDS: dict[Callable[..., None], Text] = {
     exports.ledger: Text("导出任务台账。", "Write a ledger of jobs."),
     exports.due: Text("列出即将到期复校的器具。", "List instruments falling due."),
     exports.schema: Text("输出任务单的 JSON Schema。", "Print the job sheet's JSON Schema."),
-    upkeep.check: Text("检查工作区。", "Verify the workspace."),
-    upkeep.backup: Text("备份并校验。", "Write a verified backup."),
-    upkeep.restore: Text("从备份恢复。", "Restore from a backup."),
+    maintenance.check: Text("检查工作区。", "Verify the workspace."),
+    maintenance.backup: Text("备份并校验。", "Write a verified backup."),
+    maintenance.restore: Text("从备份恢复。", "Restore from a backup."),
     validate.validate: Text("运行软件确认并写出报告。", "Run the validation cases."),
     doctor.doctor: Text("检查这台电脑是否就绪。", "See whether this computer is ready."),
 }

@@ -4,16 +4,16 @@ from typing import Annotated, Literal
 
 import typer
 
-from procedures.text import Text
+from procedures.common.text import Text
 from tui.commands import jobs
-from tui.commands.context import both
 from tui.commands.options import By, JobId, Json, argument, context, option, proven
+from tui.context import both
 
 app = jobs.app
 
 
 def _printable(ctx: typer.Context, reason: str) -> str:
-    from storage import export
+    from storage.reports import export
 
     here = context(ctx)
     if why := export.unprintable(here.location, reason):
@@ -43,8 +43,8 @@ def sign(
         ),
     ] = "",
 ) -> None:
-    from storage import review, signing
-    from storage.job import STATES
+    from storage.jobs.job import STATES
+    from storage.signoff import review, signing
 
     here = context(ctx)
     file = here.workspace.open(job_id)
@@ -57,7 +57,7 @@ def sign(
 
 @app.command("return", help=both(Text("退回已签名的任务。", "Send a signed job back to draft.")))
 def send_back(ctx: typer.Context, job_id: JobId, by: By, reason: Reason) -> None:
-    from storage import signing
+    from storage.signoff import signing
 
     here = context(ctx)
     signing.send_back(here.workspace, here.workspace.open(job_id), proven(here, by), reason)
@@ -69,7 +69,7 @@ def send_back(ctx: typer.Context, job_id: JobId, by: By, reason: Reason) -> None
     )
 )
 def void(ctx: typer.Context, job_id: JobId, reason: Reason, by: By = "") -> None:
-    from storage import signing
+    from storage.signoff import signing
 
     here = context(ctx)
     signing.void(
@@ -81,7 +81,7 @@ def void(ctx: typer.Context, job_id: JobId, reason: Reason, by: By = "") -> None
     help=both(Text("修订已签发的任务，输出新编号。", "Revise an issued job; prints the new id."))
 )
 def revise(ctx: typer.Context, job_id: JobId, reason: Reason) -> None:
-    from storage import signing
+    from storage.signoff import signing
 
     here = context(ctx)
     here.say(signing.revise(here.workspace, here.workspace.read(job_id), reason).job.id)
@@ -101,7 +101,7 @@ def acknowledge(
     by: By,
     reason: Reason,
 ) -> None:
-    from storage import rules
+    from storage.signoff import rules
 
     here = context(ctx)
     jobs, approver = [here.workspace.read(job_id) for job_id in job_ids], proven(here, by)
@@ -112,7 +112,7 @@ def acknowledge(
 
 @app.command(help=both(Text("显示任务的全部历史。", "Show a job's whole history.")))
 def history(ctx: typer.Context, job_id: JobId, as_json: Json = False) -> None:
-    from storage import review
+    from storage.signoff import review
 
     here = context(ctx)
     job = here.workspace.read(job_id)

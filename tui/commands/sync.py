@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from procedures.errors import FieldcalError
-from procedures.text import Text
-from tui.commands.context import Context, both
+from procedures.common.errors import FieldcalError
+from procedures.common.text import Text
 from tui.commands.options import By, Folder, JobId, Json, argument, context, group, option, proven
+from tui.context import Context, both
 
 if TYPE_CHECKING:
     from storage.exchange.receiving import Received

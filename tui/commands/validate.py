@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from procedures.errors import Refused
-from procedures.text import Text
+from procedures.common.errors import Refused
+from procedures.common.text import Text
 from tui.commands.options import context, option
 
 
@@ -23,7 +23,7 @@ def validate(
     ] = Path(),
 ) -> None:
     from procedures.validation import suite
-    from storage.documents.validation import save
+    from storage.reports.pdf.validation import save
 
     here, validation = context(ctx), suite.run()
     differs = Text(

@@ -2,18 +2,18 @@
 
 from collections.abc import Callable, Sequence
 
-from procedures.metrology.numbers import narrow
-from procedures.text import Text, Words
-from storage import standards
+from procedures.common.numbers import narrow
+from procedures.common.text import Text, Words
 from storage.exchange.deliveries import STATUSES, Deliveries
-from storage.index import Summary
-from storage.job import STATES
-from tui.canvas import Canvas
+from storage.jobs.index import Summary
+from storage.jobs.job import STATES
+from storage.lab import standards
 from tui.desk import Desk
-from tui.screens.base import Action, Screen, signpost
-from tui.theme import Tone
-from tui.widgets.line_edit import LineEdit
-from tui.widgets.listing import Listing, scroll_marks
+from tui.toolkit.canvas import Canvas
+from tui.toolkit.line_edit import LineEdit
+from tui.toolkit.listing import Listing, scroll_marks
+from tui.toolkit.screen import Action, Screen, signpost
+from tui.toolkit.theme import Tone
 
 _STATES = STATES | {"damaged": Text("!已损坏", "!damaged"), "newer": Text("!新格式", "!newer")}
 _REPLACED = Text("已被替代", "replaced")
@@ -108,7 +108,7 @@ class Home(Screen):
             self._filter()
 
     def export_listed(self) -> None:
-        from tui.screens import exporting
+        from tui.screens.shared import exporting
 
         exporting.export_many(self.desk, [row.id for row in self._found if row.state in STATES])
 

@@ -5,10 +5,10 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from procedures.text import Text
-from storage.index import Summary
+from procedures.common.text import Text
+from storage.jobs.index import Summary
 from tui.desk import Desk
-from tui.screens.base import Action
+from tui.toolkit.screen import Action
 
 if TYPE_CHECKING:
     from tui.screens.home import Home
@@ -36,7 +36,7 @@ def home(desk: Desk, screen: "Home") -> list[Action]:
             Action(
                 ("ctrl+e",),
                 Text("导出", "Export"),
-                _later("exporting", "export", desk, row.id),
+                _later("shared.exporting", "export", desk, row.id),
                 True,
             ),
             Action(
@@ -47,28 +47,40 @@ def home(desk: Desk, screen: "Home") -> list[Action]:
             Action(
                 (),
                 Text("导出为其他格式", "Export in another format"),
-                _later("exporting", "choose_format", desk, row.id),
+                _later("shared.exporting", "choose_format", desk, row.id),
             ),
             Action((), Text("导出列出的全部任务", "Export all listed jobs"), screen.export_listed),
         ]
     return [
         *actions,
         Action(
-            ("ctrl+d",), Text("设备与串口", "Devices and ports"), _later("devices", "show", desk)
+            ("ctrl+d",),
+            Text("设备与串口", "Devices and ports"),
+            _later("lab.devices", "show", desk),
         ),
         Action(("f5",), Text("刷新列表", "Refresh the list"), screen.reload),
         Action(
-            ("ctrl+w",), Text("更换操作人员", "Who is at work"), _later("identity", "switch", desk)
-        ),
-        Action(("ctrl+x",), Text("数据交换", "Exchange"), _later("exchange", "show", desk), True),
-        Action(
-            (), Text("台账与到期提醒", "Ledger and instruments due"), _later("ledger", "menu", desk)
+            ("ctrl+w",),
+            Text("更换操作人员", "Who is at work"),
+            _later("shared.identity", "switch", desk),
         ),
         Action(
-            (), Text("空白记录表", "A blank paper form"), _later("exporting", "blank_form", desk)
+            ("ctrl+x",), Text("数据交换", "Exchange"), _later("lab.exchange", "show", desk), True
         ),
-        Action((), Text("标准器台账", "Standards"), _later("standards", "show", desk)),
-        Action((), Text("人员", "Staff"), _later("staff", "show", desk)),
-        Action((), Text("实验室设置", "Lab settings"), _later("settings", "show", desk)),
-        Action((), Text("检查与备份", "Checks and backups"), _later("upkeep", "menu", desk)),
+        Action(
+            (),
+            Text("台账与到期提醒", "Ledger and instruments due"),
+            _later("lab.ledger", "menu", desk),
+        ),
+        Action(
+            (),
+            Text("空白记录表", "A blank paper form"),
+            _later("shared.exporting", "blank_form", desk),
+        ),
+        Action((), Text("标准器台账", "Standards"), _later("lab.standards", "show", desk)),
+        Action((), Text("人员", "Staff"), _later("lab.staff", "show", desk)),
+        Action((), Text("实验室设置", "Lab settings"), _later("lab.settings", "show", desk)),
+        Action(
+            (), Text("检查与备份", "Checks and backups"), _later("lab.maintenance", "menu", desk)
+        ),
     ]

@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping
 
-from procedures.cells import Cell
-from procedures.kinds import Line
-from procedures.text import Text, Words
-from storage import people
-from storage.numbering import StationCode
-from tui.canvas import Canvas
-from tui.screens import identity
-from tui.screens.base import Action, Screen
-from tui.screens.form import Form
-from tui.screens.settings import detail_cells
+from procedures.common.kinds import Line
+from procedures.common.text import Text, Words
+from procedures.model.cells import Cell
+from storage.jobs.numbering import StationCode
+from storage.lab import people
+from tui.screens.lab.settings import detail_cells
+from tui.screens.shared import identity
+from tui.toolkit.canvas import Canvas
+from tui.toolkit.form import Form
+from tui.toolkit.screen import Action, Screen
 
 _OTHER_WAYS = Text(
     "已有实验室配置包或备份的，请按 Esc。F2: English",
@@ -31,14 +31,14 @@ class Welcome(Screen):
         ]
 
     def _join(self) -> None:
-        from tui.screens import exchange
+        from tui.screens.lab import exchange
 
         exchange.join(self.desk)
 
     def _restore(self) -> None:
-        from tui.screens import upkeep
+        from tui.screens.lab import maintenance
 
-        upkeep.restore(self.desk)
+        maintenance.restore(self.desk)
 
     def draw(self, canvas: Canvas) -> None:
         inside = canvas.region(2, 0, canvas.width - 4)

@@ -1,96 +1,67 @@
 """The coke furnace's heating rate, for which the specification gives no method."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 
-from procedures.cells import (
+from procedures.api import (
+    Measurement,
+    Plan,
     Quantity,
+    Reference,
+    Rows,
+    Standard,
+    Text,
     Uncomputable,
-    all_or_none,
+    result_table,
 )
-from procedures.plan import Plan
-from procedures.results import Item, Reference
-from procedures.steps import Mark, Slot, Step, Table
-from procedures.text import Text
+
+_RATE, _TIME = Text("升温速度", "Heating rate"), Text("时间", "Time")
+_TEMPERATURE = Text("标准温度", "Temperature")
+_RULING = Text(
+    "规范未给出升温速度的校准方法，此为实验室方法：温升除以所用时间。",
+    "The specification gives no method for the heating rate. "
+    "This is the lab's: the rise divided by the time it took.",
+)
+# Each mark's threshold in °C, its name, and about when it comes.
+_MARKS = (
+    (None, Text("开始", "Start"), Quantity("min", 0, 30)),
+    (400, Text("到 400 °C", "At 400 °C"), Quantity("min", 40, 35)),
+    (1050, Text("到 1050 °C", "At 1050 °C"), Quantity("min", 110, 80)),
+)
 
 
-def heating_rate(plan: Plan, standard: Quantity) -> Step:
-    time, temperature = Text("时间", "Time"), Text("标准温度", "Temperature")
-    stages = (
-        (None, Text("开始", "Start")),
-        (400, Text("到 400 °C", "At 400 °C")),
-        (1050, Text("到 1050 °C", "At 1050 °C")),
+def heating_rate(plan: Plan, standards: Sequence[Standard]) -> None:
+    how = Text(
+        "选做，实验室方法。记下开始、到 400 °C 和到 1050 °C 时的时间与标准温度。",
+        "Optional, by the lab's method. Note time and standard temperature at the start, "
+        "at 400 °C and at 1050 °C.",
     )
-    rough = replace(standard, gap=None, rough=True)
-    marks = [
-        Mark(
-            threshold,
-            plan.reading(
-                f"readings.heating[{n}].minutes",
-                name + " " + time,
-                Quantity("min", (0, 40, 110)[n], (30, 35, 80)[n]),
-                offer=None if threshold else "0",
-            ),
-            plan.reading(
-                f"readings.heating[{n}].temperature",
-                name + " " + temperature,
-                replace(rough, near=threshold or 60, within=30 if threshold else 60),
-            ),
-        )
-        for n, (threshold, name) in enumerate(stages)
-    ]
+    keys = Text("不做按 PgDn。", "PgDn passes it by.")
+    step = Measurement(plan, "heating", _RATE, "", how, keys=keys)
+    for n, (at, name, when) in enumerate(_MARKS):
+        heat = Quantity("°C", at or 60, 30 if at else 60, standards=standards, rough=True)
+        time = step.reading(f"[{n}].minutes", name + " " + _TIME, when, offer=None if at else "0")
+        step.mark(at, time, step.reading(f"[{n}].temperature", name + " " + _TEMPERATURE, heat))
+    times, temperatures = step.cells[::2], step.cells[1::2]
 
-    def rate(start: Mark, end: Mark) -> Fraction:
-        rise, span = (
-            end.reading.value - start.reading.value,
-            end.minutes.value - start.minutes.value,
-        )
-        if span <= 0:
+    def rate(n: int) -> Fraction:
+        """The lab's method: the rise from one mark to the next, over the time it took."""
+        rise = temperatures[n + 1].value - temperatures[n].value
+        if (minutes := times[n + 1].value - times[n].value) <= 0:
             raise Uncomputable(Text("时间必须递增。", "The times must increase."))
-        return rise / span
+        return rise / minutes
 
-    title = Text("升温速度", "Heating rate")
+    limit = Reference.between("8", "16")
     items = [
-        Item(
-            f"heating.to_{end.threshold}",
-            title + label,
-            "°C/min",
-            partial(rate, start, end),
-            Reference.between("8", "16"),
-            ruling=Text(
-                "规范未给出升温速度的校准方法，此为实验室方法：温升除以所用时间。",
-                "The specification gives no method for the heating rate. "
-                "This is the lab's: the rise divided by the time it took.",
-            ),
+        step.result(
+            f"heating.to_{end}", _RATE + span, "°C/min", partial(rate, n), limit, ruling=_RULING
         )
-        for start, end, label in zip(
-            marks, marks[1:], (" (≤400 °C)", " (400~1050 °C)"), strict=False
-        )
+        for n, (end, span) in enumerate(((400, " (≤400 °C)"), (1050, " (400~1050 °C)")))
     ]
-    cells = [cell for mark in marks for cell in (mark.minutes, mark.reading)]
-    all_or_none(cells)
-    rates: list[Slot] = ["/", *items]
-    step = Step(
-        "heating",
-        title,
-        "",
-        Text(
-            "选做，实验室方法。记下开始、到 400 °C 和到 1050 °C 时的时间与标准温度。",
-            "Optional, by the lab's method. Note time and standard temperature at the start, "
-            "at 400 °C and at 1050 °C.",
-        ),
-        cells,
-        Table(
-            ["", time + "/min", temperature + "/°C", Text("速度", "Rate") + "/(°C/min)"],
-            [
-                [name, m.minutes, m.reading, r]
-                for (_, name), m, r in zip(stages, marks, rates, strict=True)
-            ],
-        ),
-        items=items,
-        marks=marks,
-        keys=Text("不做按 PgDn。", "PgDn passes it by."),
-    )
-    plan.steps.append(step)
-    return step
+    read: Rows = {"": [name for _, name, _ in _MARKS], _TIME + "/min": times}
+    rates: Rows = {Text("速度", "Rate") + "/(°C/min)": ["/", *items]}
+    step.show({**read, _TEMPERATURE + "/°C": temperatures, **rates})
+    if step.optional():
+        title = Text("升温速度（实验室方法）", "Heating rate (the lab's method)")
+        plan.certificate.append(result_table(title, items, references=True))

@@ -13,9 +13,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from devices.logs import MAX_BYTES, Ambiguous, read_log
-from procedures import spreadsheet
-from procedures.errors import BadInput, FieldcalError
-from procedures.metrology.numbers import plain, read_number
+from procedures.common import spreadsheet
+from procedures.common.errors import BadInput, FieldcalError
+from procedures.common.numbers import plain, read_number
 from tests.devices.logs.series import TIMES, VALUES, notes_of, saved, text, values_of, xls, xlsx
 
 

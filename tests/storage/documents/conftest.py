@@ -10,12 +10,12 @@ from typing import Any
 import pypdfium2
 import pytest
 
-from procedures.sheet import read_sheet
-from storage.documents.certificate import certificate_pdf
-from storage.documents.letterhead import Letterhead
-from storage.documents.record import record_pdf
-from storage.history import Author
-from storage.job import Job
+from procedures.catalogue import read_sheet
+from storage.disk.history import Author
+from storage.jobs.job import Job
+from storage.reports.content.letterhead import Letterhead
+from storage.reports.pdf.certificate import certificate_pdf
+from storage.reports.pdf.record import record_pdf
 from storage.workspace import Workspace
 
 CASES = Path(__file__).parents[2] / "cases"

@@ -8,8 +8,8 @@ import pypdfium2
 from lxml import etree
 from PIL import Image
 
-from storage.formats.dcc import dcc_xml
-from storage.formats.sheet import sheet_json
+from storage.reports.dcc import dcc_xml
+from storage.reports.job_sheet import sheet_json
 
 
 def picture(mode, kind):

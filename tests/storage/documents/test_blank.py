@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 import pytest
 
 from procedures import catalogue
-from storage.documents.blank import blank_pdf
+from storage.reports.pdf.blank import blank_pdf
 
 PARTS = {
     "cement-sieve": "-2000 -8000 轻敲表壳 □各项正常",

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from storage.documents.breaking import wrap
+from procedures.common.line_breaking import wrap
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ import pypdfium2
 import pytest
 from PIL import Image
 
-from procedures.adjustment import adjust
-from procedures.errors import Refused
+from procedures.common.errors import Refused
+from procedures.model.adjustment import adjust
 
 
 def images(document):

@@ -9,8 +9,8 @@ from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from pylopdf_fonts_zh_cn import sans_path, serif_path
 
-from storage.documents import glyphs
-from storage.documents.label import label_pdf
+from storage.reports.content import glyphs
+from storage.reports.pdf.label import label_pdf
 
 SIEVE = "cement-sieve-routine"
 

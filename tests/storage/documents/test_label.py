@@ -4,8 +4,8 @@ import pypdfium2
 import pytest
 import zxingcpp
 
-from procedures.errors import Refused
-from storage.documents.label import label_pdf
+from procedures.common.errors import Refused
+from storage.reports.pdf.label import label_pdf
 
 CASE = "cement-sieve-routine"
 

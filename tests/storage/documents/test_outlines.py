@@ -7,7 +7,7 @@ from fontTools.subset import Subsetter
 from fontTools.ttLib import TTFont
 from pylopdf_fonts_zh_cn import sans_path, serif_path
 
-from storage.documents.outlines import seal
+from storage.reports.pdf.outlines import seal
 
 
 def drawn(fonts, names):

@@ -5,12 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pylopdf_fonts_zh_cn import sans_path
 
-from procedures.adjustment import adjust
-from procedures.steps import Plot
-from procedures.text import Text
-from storage.documents.axes import axis
-from storage.documents.document import Document, Frame
-from storage.documents.plots import figure
+from procedures.common.text import Text
+from procedures.model.adjustment import adjust
+from procedures.model.steps import Plot
+from storage.reports.pdf.axes import axis
+from storage.reports.pdf.document import Document, Frame
+from storage.reports.pdf.plots import figure
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from storage.documents.recalibration import add_months
+from storage.reports.content.recalibration import add_months
 
 
 @pytest.mark.parametrize(

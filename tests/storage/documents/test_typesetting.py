@@ -6,10 +6,10 @@ from datetime import UTC, datetime
 import pytest
 from pylopdf_fonts_zh_cn import sans_path
 
-from procedures.steps import Span, Table
-from procedures.text import Text
-from storage.documents.document import Document, Frame
-from storage.documents.tables import table
+from procedures.common.text import Text
+from procedures.model.steps import Span, Table
+from storage.reports.pdf.document import Document, Frame
+from storage.reports.pdf.tables import table
 
 CREATED = datetime(2026, 3, 12, tzinfo=UTC)
 

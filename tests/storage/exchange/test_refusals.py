@@ -3,9 +3,11 @@ import zipfile
 
 import pytest
 
-from procedures.errors import Refused
-from storage import files, integrity, people, sample
+from procedures.common.errors import Refused
+from storage.disk import files
 from storage.exchange import bundle, keys, packs, receiving, sending
+from storage.lab import people
+from storage.maintenance import integrity, sample
 from storage.workspace import Workspace
 from tests.support import cases
 from tests.support.stations import contents, laptop, statuses

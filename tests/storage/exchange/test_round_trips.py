@@ -5,9 +5,13 @@ from dataclasses import replace
 
 import pytest
 
-from procedures.errors import Refused
-from storage import authority, earlier, editing, export, integrity, people, signing
+from procedures.common.errors import Refused
 from storage.exchange import conflicts, keys, packs, receiving, sending
+from storage.jobs import editing
+from storage.lab import authority, earlier, people
+from storage.maintenance import integrity
+from storage.reports import export
+from storage.signoff import signing
 from tests.support import cases
 from tests.support.stations import carry, laptop, statuses
 
@@ -137,7 +141,7 @@ def test_a_job_that_recomputes_differently_is_flagged_and_keeps_its_results(
 ):
     job = cases.signed(field, cases.add(field, SIEVE), "calibrator").job
     paths = sending.send(field, tmp_path).paths
-    monkeypatch.setattr("procedures.results.round_to", lambda value, places: "7")
+    monkeypatch.setattr("procedures.model.results.round_to", lambda value, places: "7")
     (report,) = receiving.receive(lab, paths)
     assert "recomputes differently" in report.remarks[0].en
     assert lab.read(job.id).evaluation.results["timer.error"].reported == "-0.42"

@@ -3,7 +3,8 @@
 import pytest
 
 from procedures import catalogue
-from storage import editing, signing
+from storage.jobs import editing
+from storage.signoff import signing
 from tests.support import cases
 
 CASE = "cement-sieve-routine"

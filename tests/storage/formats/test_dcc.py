@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 from lxml import etree
 
-from storage import export
-from storage.documents.letterhead import Letterhead
-from storage.formats.dcc import dcc_xml
+from storage.reports import export
+from storage.reports.content.letterhead import Letterhead
+from storage.reports.dcc import dcc_xml
 from tests.support import cases
 
 NAMESPACES = {"d": "https://ptb.de/dcc", "si": "https://ptb.de/si"}

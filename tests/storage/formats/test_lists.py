@@ -5,8 +5,8 @@ from datetime import date, datetime
 import openpyxl
 import pytest
 
-from storage.formats.due import falling_due
-from storage.index import Summary, newest_first
+from storage.jobs.index import Summary, newest_first
+from storage.reports.lists.due import falling_due
 from tests.support import cases
 
 TODAY = date(2026, 3, 12)

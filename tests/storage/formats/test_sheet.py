@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 from jsonschema import Draft202012Validator
 
-from procedures.evaluation import Evaluation
-from procedures.sheet import read_sheet
-from storage.formats.sheet import any_schema, sheet_json
+from procedures.catalogue import read_sheet
+from procedures.evaluation.evaluation import Evaluation
+from storage.reports.job_sheet import any_schema, sheet_json
 from tests.support import cases
 
 PUBLISHED = Path(__file__).parents[3] / "docs" / "schema" / "job-sheet.json"

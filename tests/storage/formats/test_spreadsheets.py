@@ -4,10 +4,11 @@ import io
 import openpyxl
 import pytest
 
-from storage import editing, export
-from storage.formats.record import record_xlsx
-from storage.formats.results import results_csv
-from storage.formats.values import Figure, csv_bytes
+from storage.jobs import editing
+from storage.reports import export
+from storage.reports.lists.results import results_csv
+from storage.reports.xlsx.record import record_xlsx
+from storage.reports.xlsx.values import Figure, csv_bytes
 from tests.support import cases
 
 FORMULAS = ("=1+1", "+86 10", "-A1", "@SUM(A1)", "＝1+1", "＋1", "－1", "＠A1", "\t=1", " =1")

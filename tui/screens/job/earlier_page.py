@@ -3,16 +3,16 @@
 from datetime import date
 from functools import partial
 
-from procedures.cells import with_unit
-from procedures.metrology.numbers import plain
-from procedures.steps import Plot
-from procedures.text import Text, Words
-from storage.drift import Drift
-from tui.canvas import Canvas
-from tui.screens.base import Action, signpost
-from tui.screens.dialogs import columns
+from procedures.common.fields import with_unit
+from procedures.common.numbers import plain
+from procedures.common.text import Text, Words
+from procedures.model.steps import Plot
+from storage.lab.drift import Drift
 from tui.screens.job.list_page import ListPage, Row
-from tui.theme import Tone
+from tui.toolkit.canvas import Canvas
+from tui.toolkit.dialogs import columns
+from tui.toolkit.screen import Action, signpost
+from tui.toolkit.theme import Tone
 
 _RESULT = Text("结果", "Result")
 
@@ -63,7 +63,7 @@ class EarlierPage(ListPage):
         return [*rows, Row(legend, "faint")]
 
     def _plot(self, drift: Drift) -> None:
-        from tui.screens.plot import PlotScreen
+        from tui.screens.job.plot import PlotScreen
 
         results = [*drift.earlier, drift.today]
         days = [float(date.fromisoformat(result.date).toordinal()) for result in results]

@@ -3,17 +3,18 @@
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
-from procedures import slips
-from procedures.cells import Cell, Changes
-from procedures.errors import Refused
-from procedures.plan import Plan
-from procedures.text import Text, Words
-from storage import editing, swapping
-from storage.jobfile import JobFile
+from procedures.common.errors import Refused
+from procedures.common.fields import Changes
+from procedures.common.text import Text, Words
+from procedures.evaluation import slips
+from procedures.model.cells import Cell
+from procedures.model.procedure import JobPlan
+from storage.jobs import editing, swapping
+from storage.jobs.jobfile import JobFile
 from tui.desk import Desk
-from tui.screens.dialogs import Option, Picker, ReasonDialog
-from tui.screens.form import EditorDialog
-from tui.widgets.editor import Editor
+from tui.toolkit.dialogs import Option, Picker, ReasonDialog
+from tui.toolkit.editor import Editor
+from tui.toolkit.form import EditorDialog
 
 REMEDY = Text("（按 Ctrl+K 处理）", " (Ctrl+K leads there)")
 _REASONS = (
@@ -94,7 +95,7 @@ class JobEditor(Editor):
         self,
         desk: Desk,
         file: JobFile,
-        select: Callable[[Plan], Sequence[Cell]],
+        select: Callable[[JobPlan], Sequence[Cell]],
         finished: Callable[[], None],
     ) -> None:
         super().__init__(desk)
@@ -148,7 +149,7 @@ def edit_cells(
     desk: Desk,
     file: JobFile,
     title: Words,
-    select: Callable[[Plan], Sequence[Cell]],
+    select: Callable[[JobPlan], Sequence[Cell]],
     lead: Words = "",
     then: Callable[[], None] | None = None,
     locked: Collection[str] = (),

@@ -4,23 +4,24 @@ from collections.abc import Callable
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
-from procedures import slips
-from procedures.cells import Cell, Changes, Need, changed
-from procedures.errors import BadInput, Refused
-from procedures.results import Item
-from procedures.steps import Step, Table
-from procedures.text import COLON, COMMA, Text, Words
-from procedures.timing import Timetable, timetable
-from storage import editing
-from tui.canvas import Canvas
-from tui.open_jobs import remaining
-from tui.screens.base import Action
-from tui.screens.dialogs import confirm
+from procedures.common.errors import BadInput, Refused
+from procedures.common.fields import Changes, Need, changed
+from procedures.common.text import COLON, COMMA, Text, Words
+from procedures.evaluation import slips
+from procedures.model.cells import Cell
+from procedures.model.results import Item
+from procedures.model.steps import Step, Table
+from procedures.model.timing import Timetable, timetable
+from storage.jobs import editing
+from tui.capture.open_jobs import remaining
 from tui.screens.job.entry import REMEDY, enter
 from tui.screens.job.results_page import result_line, result_summary
 from tui.screens.job.step_page import StepEditor, StepPage
-from tui.theme import Tone
-from tui.widgets import grid
+from tui.toolkit import grid
+from tui.toolkit.canvas import Canvas
+from tui.toolkit.dialogs import confirm
+from tui.toolkit.screen import Action
+from tui.toolkit.theme import Tone
 
 if TYPE_CHECKING:
     from tui.screens.job.screen import JobScreen

@@ -2,14 +2,15 @@
 
 from functools import partial
 
-from procedures.cells import Changes
-from procedures.text import Text, Words
-from storage import recall
-from storage.index import Summary
-from tui.screens.base import Action
-from tui.screens.dialogs import Option, Picker
+from procedures.common.fields import Changes
+from procedures.common.text import Text, Words
+from procedures.model.paths import Section
+from storage.jobs.index import Summary
+from storage.lab import suggestions
 from tui.screens.job.entry import enter
 from tui.screens.job.step_page import StepPage
+from tui.toolkit.dialogs import Option, Picker
+from tui.toolkit.screen import Action
 
 
 class IdentityPage(StepPage):
@@ -28,16 +29,17 @@ class IdentityPage(StepPage):
 
     def _pick(self) -> None:
         workspace = self.desk.workspace
-        if self.place().startswith("instrument."):
+        if Section.INSTRUMENT.holds(self.place()):
             title = Text("校准过的器具", "Instruments calibrated before")
             options = [
                 Option(f"{row.serial}  {row.customer}", partial(self._instrument, row), row.date)
-                for row in recall.instruments(workspace, self.job.plan, but=self.job.id)
+                for row in suggestions.instruments(workspace, self.job.plan, but=self.job.id)
             ]
         else:
             title = Text("委托单位", "Customers")
             options = [
-                Option(name, partial(self._customer, name)) for name in recall.customers(workspace)
+                Option(name, partial(self._customer, name))
+                for name in suggestions.customers(workspace)
             ]
         if options:
             self.desk.show(Picker(self.desk, title, options))
@@ -49,10 +51,10 @@ class IdentityPage(StepPage):
     def _customer(self, name: str) -> None:
         # Nothing of the customer picked before may stay behind.
         empty = dict.fromkeys(("customer.address", "location"))
-        self._fill({**empty, **recall.customer(self.desk.workspace, name, but=self.job.id)})
+        self._fill({**empty, **suggestions.customer(self.desk.workspace, name, but=self.job.id)})
 
     def _instrument(self, row: Summary) -> None:
-        self._fill(recall.instrument(self.desk.workspace, self.job.plan, row))
+        self._fill(suggestions.instrument(self.desk.workspace, self.job.plan, row))
 
     def _fill(self, changes: Changes) -> None:
         def move_on() -> None:

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
-from procedures.findings import Finding
-from procedures.text import Text, Words
-from tui.canvas import Canvas
-from tui.screens.dialogs import ReasonDialog
+from procedures.common.text import Text, Words
+from procedures.model.findings import Finding
 from tui.screens.job.entry import enter
 from tui.screens.job.page import JobPage
-from tui.theme import Tone
-from tui.widgets.listing import Listing, scroll_marks
+from tui.toolkit.canvas import Canvas
+from tui.toolkit.dialogs import ReasonDialog
+from tui.toolkit.listing import Listing, scroll_marks
+from tui.toolkit.theme import Tone
 
 if TYPE_CHECKING:
     from tui.screens.job.screen import JobScreen

@@ -5,38 +5,27 @@ from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
-from procedures import slips
-from procedures.cells import Cell, Changes
-from procedures.errors import FieldcalError, Refused
-from procedures.text import Text, Words
-from storage import bindings
-from tui.screens.dialogs import confirm
+from procedures.common.errors import FieldcalError, Refused
+from procedures.common.fields import Changes
+from procedures.common.text import Text, Words
+from procedures.evaluation import slips, steadiness
+from procedures.model.cells import Cell
+from storage.lab import bindings
 from tui.screens.job.entry import enter
-from tui.theme import Tone
+from tui.toolkit.dialogs import confirm
+from tui.toolkit.theme import Tone
 
 if TYPE_CHECKING:
     from devices.monitor import Sample
     from tui.capture.instruments import Instrument
     from tui.screens.job.step_page import StepPage
 
-_STEADY_OVER = 5  # Samples.
 _TREND = 12
 _BARS = "▁▂▃▄▅▆▇"
 
 
-def _band(cell: Cell) -> float:
-    """How far values may wander and still be steady: a tenth of what would be suspect."""
-    quantity = cell.quantity
-    return float(quantity.gap or quantity.within / 2) / 10 if quantity else 0.0
-
-
-def _steady(cell: Cell, values: Sequence[float]) -> bool:
-    recent = values[-_STEADY_OVER:]
-    return len(recent) == _STEADY_OVER and max(recent) - min(recent) <= _band(cell)
-
-
 def _trend(cell: Cell, values: Sequence[float]) -> str:
-    low, height = min(values), max(max(values) - min(values), _band(cell)) or 1
+    low, height = min(values), max(max(values) - min(values), steadiness.band(cell)) or 1
     return "".join(_BARS[round((value - low) / height * (len(_BARS) - 1))] for value in values)
 
 
@@ -92,7 +81,7 @@ class Live:
         except FieldcalError as error:
             return "! " + error.text, "warning"
         history = self._history(instrument, cell, sample) or [float(value)]
-        steady = _steady(cell, history)
+        steady = steadiness.is_steady(cell, history)
         state = Text("稳定", "steady") if steady else Text("未稳定", "not steady")
         shown = f"{cell.channel} {value} {cell.unit}  {_trend(cell, history):<{_TREND}}  ".lstrip()
         return shown + state + f"  {instrument.name}", "good" if steady else "strong"
@@ -110,7 +99,7 @@ class Live:
                 Text("仪器还没有给出新的读数，请稍候。", "No new reading yet. Wait a moment.")
             )
         changes: Changes = {cell.path: value, **conditions}
-        steady = _steady(cell, self._history(instrument, cell, sample))
+        steady = steadiness.is_steady(cell, self._history(instrument, cell, sample))
         source = instrument.source(sample) | {"steady": steady}
 
         def record(*confirmed: str) -> None:

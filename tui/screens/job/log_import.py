@@ -9,20 +9,21 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from devices import logs
-from procedures.cells import Cell
-from procedures.errors import BadInput
-from procedures.metrology.numbers import narrow
-from procedures.text import Text, Words
-from procedures.timing import Timetable, minutes
-from storage import bindings
-from storage.files import read_input
-from tui.canvas import Canvas
-from tui.screens.base import Action, Screen, signpost
-from tui.screens.dialogs import Option, Page, Picker, columns
-from tui.screens.files import choose_path
-from tui.screens.form import Form
-from tui.screens.job import wiring
-from tui.theme import Tone
+from procedures.common.errors import BadInput
+from procedures.common.numbers import narrow
+from procedures.common.text import Text, Words
+from procedures.model import wiring
+from procedures.model.cells import Cell
+from procedures.model.timing import Timetable, minutes
+from storage.disk.files import read_input
+from storage.lab import bindings
+from tui.screens.job.channels import ask_wiring
+from tui.screens.shared.files import choose_path
+from tui.toolkit.canvas import Canvas
+from tui.toolkit.dialogs import Option, Page, Picker, columns
+from tui.toolkit.form import Form
+from tui.toolkit.screen import Action, Screen, signpost
+from tui.toolkit.theme import Tone
 
 if TYPE_CHECKING:
     from tui.screens.job.grid_page import GridPage
@@ -183,7 +184,7 @@ class LogImport(Screen):
             self._wiring = channels
 
         known = self._wiring or bindings.wiring(self.desk.workspace, self._key)
-        wiring.ask_wiring(self.desk, self._rounds[0], self._log.channels, known, done)
+        ask_wiring(self.desk, self._rounds[0], self._log.channels, known, done)
 
     def _value(self, cell: Cell, row: logs.Row | None) -> str | None:
         if row is None or cell.channel not in self._wiring:

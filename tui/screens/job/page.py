@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from procedures.findings import Finding
-from procedures.text import Text, Words
-from storage.job import Job
-from tui.canvas import Canvas
-from tui.screens.base import Action
+from procedures.common.text import Text, Words
+from procedures.model.findings import Finding
+from storage.jobs.job import Job
+from tui.toolkit.canvas import Canvas
+from tui.toolkit.screen import Action
 
 if TYPE_CHECKING:
     from tui.screens.job.screen import JobScreen

@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 from functools import partial
 
-from procedures.evaluation import AS_FOUND, Evaluation
+from procedures.common.text import COLON, SEMICOLON, Text, Words
+from procedures.evaluation.evaluation import AS_FOUND, Evaluation
 from procedures.metrology.budget import DISTRIBUTIONS
 from procedures.metrology.rounding import significant
-from procedures.results import Item, Result
-from procedures.steps import Step
-from procedures.text import COLON, SEMICOLON, Text, Words
-from tui.canvas import Canvas
-from tui.screens.base import Action, signpost
-from tui.screens.dialogs import Line, Page, columns
+from procedures.model.results import Item, Result
+from procedures.model.steps import Step
 from tui.screens.job.list_page import ListPage, Row
+from tui.toolkit.canvas import Canvas
+from tui.toolkit.dialogs import Line, Page, columns
+from tui.toolkit.screen import Action, signpost
 
 
 def _expanded(result: Result) -> str:

@@ -2,17 +2,17 @@
 
 from functools import partial
 
-from procedures.text import Text
-from storage import review, signing
-from storage.history import Entry
-from storage.job import NEXT_SIGNER, ROLES, Role
-from storage.people import Person
-from tui.canvas import Canvas
-from tui.screens import identity
-from tui.screens.base import Action, signpost
-from tui.screens.dialogs import ReasonDialog
+from procedures.common.text import Text
+from storage.disk.history import Entry
+from storage.jobs.job import NEXT_SIGNER, ROLES, Role
+from storage.lab.people import Person
+from storage.signoff import review, signing
 from tui.screens.job.list_page import ListPage, Row
-from tui.screens.progress import with_progress
+from tui.screens.shared import identity
+from tui.toolkit.canvas import Canvas
+from tui.toolkit.dialogs import ReasonDialog
+from tui.toolkit.progress import with_progress
+from tui.toolkit.screen import Action, signpost
 
 _COMMENTS = (
     Text("读数有疑问，请复核", "A reading is in doubt; please check it"),

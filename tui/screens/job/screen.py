@@ -4,20 +4,17 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 
-from procedures.errors import Refused
-from procedures.steps import Plot
-from procedures.text import Text, Words
-from storage import bindings, earlier, editing
-from storage.drift import Drift, drifts
-from storage.errors import NotSaved
-from storage.job import STATES
-from storage.jobfile import JobFile
-from tui.canvas import Canvas
+from procedures.common.errors import Refused
+from procedures.common.text import Text, Words
+from procedures.model.steps import Plot
+from storage.disk.errors import NotSaved
+from storage.jobs import editing
+from storage.jobs.job import STATES
+from storage.jobs.jobfile import JobFile
+from storage.lab import bindings, earlier
+from storage.lab.drift import Drift, drifts
 from tui.desk import Desk
-from tui.screens import exporting, identity
-from tui.screens.base import Action, Screen
-from tui.screens.dialogs import Option, Picker
-from tui.screens.job import rare
+from tui.screens.job import more_actions
 from tui.screens.job.earlier_page import EarlierPage
 from tui.screens.job.grid_page import GridPage
 from tui.screens.job.identity_page import IdentityPage
@@ -26,7 +23,11 @@ from tui.screens.job.results_page import ResultsPage
 from tui.screens.job.review_page import ReviewPage
 from tui.screens.job.standards_page import StandardsPage
 from tui.screens.job.step_page import StepPage
-from tui.theme import Tone
+from tui.screens.shared import exporting, identity
+from tui.toolkit.canvas import Canvas
+from tui.toolkit.dialogs import Option, Picker
+from tui.toolkit.screen import Action, Screen
+from tui.toolkit.theme import Tone
 
 _SIDEBAR = 16
 _PLACES_KEPT = 200
@@ -144,7 +145,7 @@ class JobScreen(Screen):
                 Text("更换操作人员", "Who is at work"),
                 partial(identity.switch, self.desk),
             ),
-            *rare.actions(self),
+            *more_actions.actions(self),
             Action(("ctrl+d",), Text("设备与串口", "Devices and ports"), self._devices),
             Action(("escape",), Text("任务列表", "Jobs"), self.close, on_bar=True),
         ]
@@ -159,14 +160,14 @@ class JobScreen(Screen):
         return self.page.tick()
 
     def _devices(self) -> None:
-        from tui.screens import devices
+        from tui.screens.lab import devices
 
         plan = self.file.job.plan
         cell = plan.cells.get(self.page.place())
         devices.show(self.desk, plan, bindings.key_of(cell) if cell else None)
 
     def show_plot(self, plot: Plot) -> None:
-        from tui.screens.plot import PlotScreen
+        from tui.screens.job.plot import PlotScreen
 
         self.desk.show(PlotScreen(self.desk, plot))
 
@@ -190,7 +191,7 @@ class JobScreen(Screen):
 
     def jump(self, path: str) -> None:
         if any(cell.path == path for cell in self.file.job.evaluation.as_found_cells):
-            rare.correct_as_found(self, path)
+            more_actions.correct_as_found(self, path)
         elif page := next((page for page in self.pages if page.holds(path)), None):
             self.go(page, path)
 

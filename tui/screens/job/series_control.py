@@ -5,20 +5,20 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import TYPE_CHECKING
 
-from procedures import adjustment
-from procedures.errors import Refused
-from procedures.text import Text, Words
-from procedures.timing import minutes
-from storage import editing, series
-from storage.series import Series
+from procedures.common.errors import Refused
+from procedures.common.text import Text, Words
+from procedures.model import adjustment, wiring
+from procedures.model.timing import minutes
+from storage.jobs import editing, series
+from storage.jobs.series import Series
 from tui.capture.instruments import Instrument
+from tui.capture.open_jobs import progress
 from tui.capture.runs import first_reading
-from tui.open_jobs import progress
-from tui.screens.base import Action
-from tui.screens.dialogs import Option, Picker, confirm
-from tui.screens.job import wiring
+from tui.screens.job.channels import ask_wiring
 from tui.screens.job.entry import enter
-from tui.theme import Tone
+from tui.toolkit.dialogs import Option, Picker, confirm
+from tui.toolkit.screen import Action
+from tui.toolkit.theme import Tone
 
 if TYPE_CHECKING:
     from tui.screens.job.grid_page import GridPage
@@ -146,7 +146,7 @@ class SeriesControl:
             self._desk.bench.instruments.rewire(instrument, channels)
             then()
 
-        wiring.ask_wiring(
+        ask_wiring(
             self._desk, table.timing.rounds[0], instrument.channels(), instrument.wiring, done
         )
 

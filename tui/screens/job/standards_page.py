@@ -4,24 +4,27 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from procedures.adjustment import PREFIX
-from procedures.cells import Cell, Changes, Need
-from procedures.findings import Finding
-from procedures.plan import Plan
-from procedures.standards import REPLACED, Standard
-from procedures.text import SEMICOLON, Text, Words
-from storage import editing, recall, standards, swapping
-from storage.people import Person
-from storage.swapping import Swap
-from tui.canvas import Canvas
-from tui.screens import identity, standard_form
-from tui.screens.base import Action
-from tui.screens.dialogs import Option, Picker, confirm
-from tui.screens.job import wiring
+from procedures.common.fields import Changes, Need
+from procedures.common.text import SEMICOLON, Text, Words
+from procedures.model import wiring
+from procedures.model.cells import Cell
+from procedures.model.findings import Finding
+from procedures.model.paths import OF_STANDARDS, as_left, is_as_found, section_of
+from procedures.model.procedure import JobPlan
+from procedures.model.standards import Standard
+from storage.jobs import editing, swapping
+from storage.jobs.swapping import Swap
+from storage.lab import standards, suggestions
+from storage.lab.people import Person
+from tui.screens.job.channels import match_corrections
 from tui.screens.job.entry import REMEDY, edit_cells, enter
 from tui.screens.job.page import JobPage
-from tui.theme import Tone
-from tui.widgets.listing import Listing, scroll_marks
+from tui.screens.shared import identity, standard_form
+from tui.toolkit.canvas import Canvas
+from tui.toolkit.dialogs import Option, Picker, confirm
+from tui.toolkit.listing import Listing, scroll_marks
+from tui.toolkit.screen import Action
+from tui.toolkit.theme import Tone
 
 if TYPE_CHECKING:
     from tui.screens.job.screen import JobScreen
@@ -77,7 +80,7 @@ class StandardsPage(JobPage):
         return "·" if any(standard.chosen for standard in self.standards) else " "
 
     def holds(self, path: str) -> bool:
-        return path.startswith(("standards.", f"{REPLACED}."))
+        return section_of(path) in OF_STANDARDS
 
     def arrive(self, path: str = "") -> None:
         owner = self.job.plan.standard_of(path)
@@ -112,7 +115,7 @@ class StandardsPage(JobPage):
         elif name == "name":
             self._pick(then)
         elif name == "channel_map" and wiring.can_match(self.standard):
-            wiring.match_corrections(self.desk, self.file, self.standard, then)
+            match_corrections(self.desk, self.file, self.standard, then)
         elif path in self._locked():
             identity.as_approver(self.desk, partial(self._correct_register, name, then))
         else:
@@ -130,7 +133,7 @@ class StandardsPage(JobPage):
         """Ask now what its readings will need, and say what would stop their results."""
         standard = self.standard
         if wiring.can_match(standard) and wiring.unmatched(standard):
-            wiring.match_corrections(self.desk, self.file, standard, self._next)
+            match_corrections(self.desk, self.file, standard, self._next)
             return
         for use in self.job.evaluation.uses:
             for cell, question in use.standard.questions(use.readings):
@@ -161,7 +164,7 @@ class StandardsPage(JobPage):
                 ("! " if found.objections else "") + found.details.get("valid_until", ""),
                 SEMICOLON.join(found.objections) if found.objections else "",
             )
-            for found in recall.candidates(self.desk.workspace, self.job.plan, standard)
+            for found in suggestions.candidates(self.desk.workspace, self.job.plan, standard)
         ]
         if not options and not standard.chosen:
             self._edit(then)
@@ -234,13 +237,13 @@ class StandardsPage(JobPage):
         def empty() -> None:
             reason = Swap.RETAKE.value
             editing.enter(self.file, dict.fromkeys(again), {"kind": "keyboard"}, reason=reason)
-            self.screen.jump(again[0].removeprefix(f"{PREFIX}.") if again else self.place())
+            self.screen.jump(as_left(again[0]) if again else self.place())
 
         question = Text(
             "清空用{name} 测得的 {n} 个读数，以便重测？原值保留在记录中。",
             "Empty the {n} readings taken with {name}, to take them again? The record keeps them.",
         ).format(name=old.title, n=len(again))
-        if any(path.startswith(PREFIX) for path in again):
+        if any(is_as_found(path) for path in again):
             question += Text(
                 "调整前的读数无法重测，证书将不给出它们的结果。",
                 " Those as found cannot be taken again: the certificate will lack their results.",
@@ -290,5 +293,5 @@ class StandardsPage(JobPage):
         scroll_marks(rows, shown, len(self.standards))
 
 
-def _cells_at(paths: Sequence[str], plan: Plan) -> Sequence[Cell]:
+def _cells_at(paths: Sequence[str], plan: JobPlan) -> Sequence[Cell]:
     return [plan.cells[path] for path in paths]

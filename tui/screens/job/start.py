@@ -3,22 +3,22 @@
 from functools import partial
 
 from procedures import catalogue
-from procedures.plan import Plan, Procedure
-from procedures.text import COMMA, Text
-from storage import recall
-from storage.errors import Damaged
-from storage.job import Job
+from procedures.common.text import COMMA, Text
+from procedures.model.procedure import JobPlan, Procedure
+from storage.disk.errors import Damaged
+from storage.jobs.job import Job
+from storage.lab import suggestions
 from tui.desk import Desk
-from tui.screens import identity
-from tui.screens.dialogs import Option, Picker
 from tui.screens.job.screen import JobScreen
+from tui.screens.shared import identity
+from tui.toolkit.dialogs import Option, Picker
 
 
 def open_job(desk: Desk, job_id: str) -> None:
     try:
         screen = JobScreen(desk, desk.jobs.open(job_id))
     except Damaged as error:
-        from tui.screens.upkeep import offer_recovery
+        from tui.screens.lab.maintenance import offer_recovery
 
         offer_recovery(desk, job_id, error.text)
         return
@@ -47,7 +47,7 @@ def _begin(desk: Desk, procedure: Procedure, site: Job | None) -> None:
         identity.switch(desk)
         return
     values = {"date": workspace.clock().date().isoformat()}
-    values |= recall.same_site(workspace, site, procedure) if site else {}
+    values |= suggestions.same_site(workspace, site, procedure) if site else {}
     job = workspace.new_job(procedure, values, {"kind": "program"}).job
     workspace.index.note(job)
     open_job(desk, job.id)
@@ -56,7 +56,7 @@ def _begin(desk: Desk, procedure: Procedure, site: Job | None) -> None:
         desk.tell(said.format(x=COMMA.join(carried)))
 
 
-def _carried(plan: Plan) -> list[Text]:
+def _carried(plan: JobPlan) -> list[Text]:
     cells = (plan.cells["customer.name"], plan.cells["location"], *plan.environment.cells)
     chosen = [standard.title for standard in plan.standards if standard.chosen]
     return [cell.label for cell in cells if cell.text] + chosen

@@ -4,22 +4,24 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from procedures.cells import Cell, Need
-from procedures.evaluation import AS_LEFT
-from procedures.findings import Finding
-from procedures.kinds import Line
-from procedures.plan import Plan
-from procedures.steps import Step
-from procedures.text import Text, Words
-from storage import editing
-from tui.canvas import Canvas
-from tui.screens.base import Action, signpost
-from tui.screens.dialogs import ReasonDialog
+from procedures.common.fields import Need
+from procedures.common.kinds import Line
+from procedures.common.text import Text, Words
+from procedures.evaluation.evaluation import AS_LEFT
+from procedures.model.cells import Cell
+from procedures.model.findings import Finding
+from procedures.model.paths import Section
+from procedures.model.procedure import JobPlan
+from procedures.model.steps import Step
+from storage.jobs import editing
+from tui.screens.job import sensor_layout
 from tui.screens.job.entry import REMEDY, JobEditor, edit_cells
 from tui.screens.job.live import Live
 from tui.screens.job.page import JobPage
-from tui.theme import Tone
-from tui.widgets import layout
+from tui.toolkit.canvas import Canvas
+from tui.toolkit.dialogs import ReasonDialog
+from tui.toolkit.screen import Action, signpost
+from tui.toolkit.theme import Tone
 
 if TYPE_CHECKING:
     from tui.screens.job.screen import JobScreen
@@ -73,7 +75,7 @@ class StepPage(JobPage):
     def step(self) -> Step:
         return self.step_in(self.job.plan)
 
-    def step_in(self, plan: Plan) -> Step:
+    def step_in(self, plan: JobPlan) -> Step:
         return next(step for step in plan.all_steps if step.key == self.key)
 
     def done(self) -> None:
@@ -163,7 +165,7 @@ class StepPage(JobPage):
         return Text("更改本步的预设（点、次数等）", "Change presets: points, counts")
 
     def open_options(self) -> None:
-        def options(plan: Plan) -> Sequence[Cell]:
+        def options(plan: JobPlan) -> Sequence[Cell]:
             return self.step_in(plan).options
 
         edit_cells(self.desk, self.file, self.options_label(), options)
@@ -175,7 +177,7 @@ class StepPage(JobPage):
         self.desk.show(ReasonDialog(self.desk, question, _SKIP_REASONS, self._skip))
 
     def _skip(self, reason: str | None) -> None:
-        changes = {f"skipped.{self.key}": reason}
+        changes = {Section.SKIPPED.path(self.key): reason}
         editing.enter(
             self.file,
             changes,
@@ -206,8 +208,8 @@ class StepPage(JobPage):
         for number, check in enumerate(step.checks, 1):
             y = canvas.paragraph(y, check, "strong", f"{number}. ")
         if step.layout:
-            layout.draw_layout(canvas.region(0, y), step.layout)
-            y += layout.HEIGHT
+            sensor_layout.draw_layout(canvas.region(0, y), step.layout)
+            y += sensor_layout.HEIGHT
         y += bool(step.checks or step.layout)
         self.editor.draw(canvas.region(0, y))
         y += len(step.cells) + 3

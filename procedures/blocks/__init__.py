@@ -1,0 +1,1 @@
+"""Ready-made steps and standards from which specifications are put together."""

@@ -1,0 +1,1 @@
+"""What every layer uses: bilingual text, errors, numbers, units and kinds of value."""

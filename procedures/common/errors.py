@@ -1,0 +1,26 @@
+"""Errors meant for people. Each names the cause and, where there is one, the remedy."""
+
+from typing import Self
+
+from procedures.common.text import COLON, Text, Words
+
+
+class FieldcalError(Exception):
+    def __init__(self, text: Text) -> None:
+        super().__init__(text)
+        self.text = text
+
+    def __str__(self) -> str:
+        return self.text.en
+
+    def at(self, place: Words) -> Self:
+        """The same error, led by where it happened: a file, a path in a sheet, a row."""
+        return type(self)(place + COLON + self.text)
+
+
+class BadInput(FieldcalError):
+    """What was typed or read is malformed. Commands exit with status 2."""
+
+
+class Refused(FieldcalError):
+    """The request is well formed, but a rule or a fault stops it. Commands exit with status 1."""

@@ -1,0 +1,1 @@
+"""From a job's values to its results and findings."""

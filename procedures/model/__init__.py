@@ -1,0 +1,1 @@
+"""The parts of a plan: cells, standards, steps, results and timing."""

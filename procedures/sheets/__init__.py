@@ -1,0 +1,1 @@
+"""Job sheets: a job's values as one JSON object."""

@@ -1,0 +1,133 @@
+"""Registers: small TinyDB files of records by key, such as the standards or the staff."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from procedures.common.text import Text
+from storage.disk import database, files
+from storage.disk.errors import Damaged
+from storage.disk.history import Entry, digest, verified
+from storage.disk.locking import WriteLock
+
+Record = dict[str, Any]
+
+# The log says that these changed, and not to what.
+_UNLOGGED = ("pin_hash", "signature")
+
+
+class Register:
+    """Records, and a chained log of their changes in the same file, so both land or neither."""
+
+    def __init__(self, path: Path, lock: WriteLock) -> None:
+        self.path, self._lock = path, lock
+
+    def tables(self) -> database.Tables:
+        """From the spare copy if the file is damaged or gone: `check` reports it; work goes on."""
+        spare = database.spare_of(self.path)
+        try:
+            tables = database.read_tables(self.path)
+        except Damaged:
+            if not spare.exists():
+                raise
+            tables = None
+        return (database.read_tables(spare) if tables is None else tables) or {}
+
+    def all(self) -> dict[str, Record]:
+        return _records(self.tables(), self.path)
+
+    def get(self, key: str) -> Record:
+        return self.all().get(key, {})
+
+    def log(self) -> list[Entry]:
+        """Each entry's `changes` lists [key, field, old, new]."""
+        return verified(self.tables().get("log", {}).values())
+
+    def update(self, changes: Mapping[str, Record | None], entry: Entry | None = None) -> None:
+        """Put records, or remove those given as None, in one write. `entry` logs the change."""
+        with self._lock.held():
+            self.mend()
+            tables = self.tables()
+            old = _records(tables, self.path)
+            new = {
+                key: record for key, record in (old | dict(changes)).items() if record is not None
+            }
+            if new == old:
+                return
+            rows = enumerate(new.items(), 1)
+            tables["records"] = {
+                str(n): {"key": key, "record": record} for n, (key, record) in rows
+            }
+            if entry is not None:
+                log = tables.setdefault("log", {})
+                facts = {
+                    "changes": list(_differences(old, new)),
+                    "before": digest(old),
+                    "after": digest(new),
+                }
+                previous = log[str(len(log))]["hash"] if log else ""
+                log[str(len(log) + 1)] = (
+                    replace(entry, data={**entry.data, **facts}).after(previous).to_json()
+                )
+            database.AtomicStorage(self.path).write(tables)
+
+    def merge(self, key: str, /, **fields: Any) -> None:
+        with self._lock.held():
+            self.update({key: self.get(key) | fields})
+
+    def verify(self) -> None:
+        """The file itself is whole, and its records are those that its log leads to."""
+        if database.read_tables(self.path) is None:
+            raise Damaged(Text("文件不见了。", "The file is gone."))
+        log, records = self.log(), self.all()
+        reached = [digest({}), *(entry.data["after"] for entry in log)]
+        if log and reached != [*(entry.data["before"] for entry in log), digest(records)]:
+            raise Damaged(
+                Text("内容曾在本软件之外被改动。", "Its records were edited outside fieldcal.")
+            )
+
+    def mend(self) -> bool:
+        """Put the spare copy in place of a damaged or lost file. Returns whether it did."""
+        with self._lock.held():
+            try:
+                if database.read_tables(self.path) is not None:
+                    return False
+            except Damaged:
+                pass
+            try:
+                if not (tables := self.tables()):
+                    return False
+            except Damaged:
+                return False
+            files.set_aside(self.path, self.path.parent)
+            database.AtomicStorage(self.path).write(tables)
+            return True
+
+
+def _records(tables: database.Tables, path: Path) -> dict[str, Record]:
+    try:
+        return {row["key"]: dict(row["record"]) for row in tables.get("records", {}).values()}
+    except (KeyError, TypeError, ValueError):
+        raise Damaged(
+            Text("文件 {name} 已损坏。", "The file {name} is damaged.").format(name=path.name)
+        ) from None
+
+
+def _differences(old: Mapping[str, Record], new: Mapping[str, Record]) -> Iterator[list[Any]]:
+    for key in {**old, **new}:
+        before, after = dict(_fields(old.get(key, {}))), dict(_fields(new.get(key, {})))
+        for name in before | after:
+            pair = [before.get(name), after.get(name)]
+            if pair[0] != pair[1]:
+                yield [key, name, *(["*", "*"] if name in _UNLOGGED else pair)]
+
+
+def _fields(node: Any, path: str = "") -> Iterator[tuple[str, Any]]:
+    if isinstance(node, list) and node and isinstance(node[0], dict):
+        node = {str(n): item for n, item in enumerate(node, 1)}
+    if isinstance(node, dict):
+        for name, item in node.items():
+            yield from _fields(item, f"{path}.{name}".lstrip("."))
+    elif node:
+        yield path, node

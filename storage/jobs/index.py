@@ -1,0 +1,131 @@
+"""The job list. It is only a cache of the job files, checked against their sizes and times."""
+
+import json
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from procedures.common.errors import FieldcalError
+from storage.disk import database, files
+from storage.disk.errors import NewerFormat, NotSaved
+from storage.disk.history import SHORT
+from storage.jobs.job import Job
+from storage.jobs.jobfile import read_job
+
+# Raised whenever `Summary` changes; an index of another version is simply rebuilt.
+_VERSION = 3
+
+
+class Summary(NamedTuple):
+    id: str
+    state: str
+    """One of the job's states, or `damaged` or `newer` for a file that cannot be opened."""
+    procedure: str = ""
+    date: str = ""
+    customer: str = ""
+    instrument: str = ""
+    serial: str = ""
+    certificate: str = ""
+    replaces: str = ""
+    created: str = ""
+    model: str = ""
+    manufacturer: str = ""
+    months: str = ""
+    """The recalibration interval that the customer agreed to."""
+    keeper: str = ""
+    """The station that answers for the job, once it is one that travels."""
+    withdrawn: bool = False
+    head: str = ""
+    """The start of the last entry's hash."""
+    stamp: str = ""
+
+
+def summarise(job: Job, stamp: str = "") -> Summary:
+    def text(path: str) -> str:
+        return job.values.get(path, "")
+
+    return Summary(
+        id=job.id,
+        state=job.state,
+        procedure=job.procedure_id,
+        date=text("date"),
+        customer=text("customer.name"),
+        instrument=text("instrument.name"),
+        serial=text("instrument.serial"),
+        certificate=job.certificate,
+        replaces=job.replaces.get("id", ""),
+        created=job.entries[0].at,
+        model=text("instrument.model"),
+        manufacturer=text("instrument.manufacturer"),
+        months=text("recalibration_months"),
+        keeper=job.keeper if job.travels else "",
+        withdrawn=job.withdrawn,
+        head=job.head[:SHORT],
+        stamp=stamp,
+    )
+
+
+def newest_first(rows: Iterable[Summary]) -> list[Summary]:
+    return sorted(rows, key=lambda row: (row.date or "9", row.created, row.id), reverse=True)
+
+
+class Index:
+    def __init__(self, path: Path, jobs: Path) -> None:
+        self._path, self._jobs = path, jobs
+        self._rows: dict[str, Summary] | None = None
+
+    def cached(self) -> dict[str, Summary]:
+        """The list as last seen, newest first, without touching a job file."""
+        if self._rows is None:
+            try:
+                stored = json.loads(self._path.read_bytes())
+                rows = stored["jobs"] if stored["index"] == _VERSION else []
+                self._rows = {row[0]: Summary._make(row) for row in rows}
+            except (OSError, ValueError, LookupError, TypeError):
+                self._rows = {}
+        return self._rows
+
+    def current(self) -> list[Summary]:
+        """Every job, newest first. Only files that have changed are read."""
+        known, rows = self.cached(), {}
+        for name, item in _listing(self._jobs).items():
+            with suppress(FileNotFoundError):
+                status, row = item.stat(), known.get(name)
+                stamp = f"{status.st_size}:{status.st_mtime_ns}"
+                rows[name] = row if row and row.stamp == stamp else self._read(name, stamp)
+        for name in _listing(self._jobs / database.SPARE).keys() - rows.keys():
+            rows[name] = self._unreadable(name, "damaged")
+        ordered = newest_first(rows.values())
+        if rows != known:
+            self._rows = {row.id: row for row in ordered}
+            stored = {"format": database.FORMAT, "index": _VERSION, "jobs": ordered}
+            with suppress(NotSaved):
+                files.write(
+                    self._path, json.dumps(stored, ensure_ascii=False).encode(), durable=False
+                )
+        return ordered
+
+    def note(self, job: Job) -> None:
+        """Show a job's latest state at once. The next `current` confirms it from the file."""
+        rows, row = self.cached(), summarise(job)
+        self._rows = rows | {job.id: row} if job.id in rows else {job.id: row} | rows
+
+    def _read(self, name: str, stamp: str) -> Summary:
+        try:
+            return summarise(read_job(self._jobs / f"{name}.json"), stamp)
+        except FieldcalError as error:
+            return self._unreadable(name, "newer" if isinstance(error, NewerFormat) else "damaged")
+
+    def _unreadable(self, name: str, state: str) -> Summary:
+        # No stamp, so it is read again: the trouble may pass, as when a scanner holds the file.
+        return self.cached().get(name, Summary(name, state))._replace(state=state, stamp="")
+
+
+def _listing(folder: Path) -> dict[str, os.DirEntry[str]]:
+    try:
+        with os.scandir(folder) as found:
+            return {i.name[:-5]: i for i in found if i.name.endswith(".json") and i.name[0] != "."}
+    except FileNotFoundError:
+        return {}

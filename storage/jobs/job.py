@@ -1,0 +1,289 @@
+"""A job is its history. This replays the entries into what holds now."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, Literal
+
+from procedures import catalogue
+from procedures.common.errors import Refused
+from procedures.common.fields import Changes, changed
+from procedures.common.text import Text
+from procedures.evaluation.evaluation import Evaluation, Frozen
+from procedures.model.paths import Section, as_found, as_left, is_as_found, is_reading
+from procedures.model.procedure import JobPlan
+from procedures.model.reading_lists import lists_readings
+from procedures.version import RULES
+from storage.disk.errors import Damaged
+from storage.disk.history import Entry
+
+State = Literal["draft", "signed", "checked", "issued", "void"]
+STATES: dict[str, Text] = {
+    "draft": Text("草稿", "draft"),
+    "signed": Text("已签名", "signed"),
+    "checked": Text("已核验", "checked"),
+    "issued": Text("已签发", "issued"),
+    "void": Text("已作废", "void"),
+}
+
+Role = Literal["calibrator", "checker", "approver"]
+ROLES: dict[Role, Text] = {
+    "calibrator": Text("校准员", "Calibrator"),
+    "checker": Text("核验员", "Checker"),
+    "approver": Text("批准人", "Approver"),
+}
+NEXT_SIGNER: dict[str, Role] = {"draft": "calibrator", "signed": "checker", "checked": "approver"}
+_AFTER: dict[Role, State] = {"calibrator": "signed", "checker": "checked", "approver": "issued"}
+
+SOURCES = {
+    "keyboard": Text("键入", "typed"),
+    "offered": Text("按标称值确认", "nominal value accepted"),
+    "paste": Text("粘贴", "pasted"),
+    "picked": Text("从列表选取", "picked from a list"),
+    "instrument": Text("串口采集", "captured"),
+    "file": Text("记录仪文件", "logger file"),
+    "sheet": Text("任务单导入", "job sheet"),
+    "undo": Text("撤销", "undo"),
+    "adjustment": Text("调整", "adjustment"),
+    "program": Text("软件填写", "set by the program"),
+}
+
+
+@dataclass(frozen=True)
+class Amendment:
+    """A value that was replaced or removed."""
+
+    path: str
+    old: str
+    new: str | None
+    entered: Entry
+    """The entry that gave the old value."""
+    changed: Entry
+
+    @property
+    def reason(self) -> str:
+        return str(self.changed.data.get("reason", ""))
+
+
+class Job:
+    """Never changed in place: `extended` gives the job with one more entry.
+
+    Entries and their data:
+
+    - `created`: id, certificate, procedure, sample, and `replaces` for a revision
+    - `set`: values, source, and where they apply reason and confirmed
+    - `signed`: role, title, and the versions of software, rules and any lab's own specification.
+      The calibrator's freezes the results, and so does a later one under other rules. The
+      approver's holds the documents' hashes.
+    - `returned`, `voided`: reason
+    - `handed`: to, the station that is to go on with a draft
+    - `noted`: event, with its details
+    """
+
+    def __init__(self, entries: Sequence[Entry]) -> None:
+        self.entries: tuple[Entry, ...] = ()
+        self.values: dict[str, str] = {}
+        self.trail: dict[str, tuple[Entry, ...]] = {}
+        """For each path, the entries that have set it, oldest first."""
+        self.state: State = "draft"
+        self.signatures: dict[Role, Entry] = {}
+        self.handed_to = ""
+        """Set from a handover until the next signature."""
+        self.travels = False
+        """Whether it has been signed or handed over, which is what puts a job into bundles."""
+        self._evaluation: Evaluation | None = None
+        try:
+            created = entries[0].data
+            self.keeper = entries[0].station
+            """The station that did the work, to which the lab's answers go."""
+            self.id: str = created["id"]
+            self.procedure_id: str = created["procedure"]
+            self.certificate: str = created["certificate"]
+            self.sample: bool = created["sample"]
+            self.replaces: Mapping[str, Any] = created.get("replaces", {})
+            """For a revision: id, certificate and revision of the job before, and a reason."""
+            for entry in entries[1:]:
+                self._apply(entry)
+        except (LookupError, TypeError, AttributeError, Refused) as error:
+            raise Damaged(
+                Text(
+                    "任务的历史记录不完整或顺序有误。",
+                    "The job's history is incomplete or out of order.",
+                )
+            ) from error
+        self.entries = tuple(entries)
+
+    def extended(self, entry: Entry) -> "Job":
+        job = copy(self)
+        job.trail, job._evaluation = dict(self.trail), None
+        job._apply(chained := entry.after(self.head))
+        job.entries = (*self.entries, chained)
+        return job
+
+    @property
+    def head(self) -> str:
+        return self.entries[-1].hash
+
+    @property
+    def fingerprint(self) -> str:
+        """The hash of all that the approver saw. The approval itself holds the documents'."""
+        return self.entries[-2].hash if self.state == "issued" else self.head
+
+    @property
+    def documents(self) -> Mapping[str, str]:
+        """For an issued job, the SHA-256 of its `record` and its `certificate`."""
+        approval = self.signatures.get("approver")
+        return approval.data.get("documents", {}) if approval else {}
+
+    @property
+    def withdrawn(self) -> bool:
+        """Whether it is a draft again because its own station took the signature back."""
+        returns = self.events("returned")
+        return self.state == "draft" and bool(returns) and returns[-1].station == self.keeper
+
+    def extends(self, other: "Job") -> bool:
+        """Whether this history begins with the whole of another."""
+        count = len(other.entries)
+        return count <= len(self.entries) and self.entries[count - 1].hash == other.head
+
+    @property
+    def revision(self) -> int:
+        return int(self.replaces.get("revision", -1)) + 1
+
+    @property
+    def freezing(self) -> Entry | None:
+        """The signature whose results count."""
+        return next((e for e in reversed(self.signatures.values()) if "frozen" in e.data), None)
+
+    @property
+    def frozen(self) -> Frozen | None:
+        return self.freezing.data["frozen"] if self.freezing else None
+
+    @property
+    def rules(self) -> int:
+        """The version of the rules behind its results. The first was not recorded."""
+        return int(self.freezing.data.get("rules", 1)) if self.freezing else RULES
+
+    @property
+    def evaluation(self) -> Evaluation:
+        """Once the calibrator has signed, its results are the frozen ones."""
+        if self._evaluation is None:
+            if (procedure := catalogue.installed().get(self.procedure_id)) is None:
+                raise Refused(
+                    Text(
+                        "任务 {id} 的校准规范 {name} 未安装。任务保持原样，安装后即可打开。",
+                        "Job {id} follows {name}, which is not installed. "
+                        "The job is kept as it is, and opens once that is installed.",
+                    ).format(id=self.id, name=self.procedure_id)
+                )
+            values = self.values
+            if captured := self.from_millivolts():
+                listed = dict.fromkeys((*values.get(Section.CONVERTED, "").split(), *captured))
+                values = values | {Section.CONVERTED: " ".join(listed)}
+            rules = self.rules if self.state == "issued" else RULES
+            self._evaluation = Evaluation(procedure, values, self.frozen, rules)
+        return self._evaluation
+
+    def from_millivolts(self) -> list[str]:
+        """The readings that were converted from a thermocouple's EMF as they were captured."""
+        if not any("cold_junction" in entry.data.get("source", ()) for entry in self.entries):
+            return []
+        readings = (p for p in self.values if is_reading(p))
+        return [path for path in readings if "cold_junction" in self.source(path)]
+
+    @property
+    def plan(self) -> JobPlan:
+        return self.evaluation.plan
+
+    def source(self, path: str) -> Mapping[str, Any]:
+        """Where a value came from. Its `kind` is one of `SOURCES`; an undo is seen through."""
+        text = self.values.get(path)
+        for entry in reversed(self.trail.get(path, ())):
+            source: Mapping[str, Any] = entry.data["source"]
+            if source["kind"] != "undo" and _value_in(entry, path) == text:
+                return source
+        return {"kind": "program"}
+
+    def confirmed(self, path: str) -> bool:
+        """Whether somebody looked twice at this value and let it stand."""
+        trail = self.trail.get(path)
+        names = {path, as_left(path)}
+        return trail is not None and not names.isdisjoint(trail[-1].data.get("confirmed", ()))
+
+    def amendments(self) -> list[Amendment]:
+        """Every value that was replaced or removed, in order of time. Timers are left out."""
+        return sorted(self._amendments(), key=lambda amendment: amendment.changed.time)
+
+    def _amendments(self) -> Iterator[Amendment]:
+        for path, trail in self.trail.items():
+            if Section.TIMING.holds(as_left(path)):
+                continue
+            if lists_readings(path):
+                continue
+            for earlier, later in pairwise(trail):
+                old, new = _value_in(earlier, path), _value_in(later, path)
+                if old is not None and old != new:
+                    yield Amendment(path, old, new, earlier, later)
+
+    def events(self, kind: str) -> list[Entry]:
+        return [entry for entry in self.entries if entry.kind == kind]
+
+    def handed_away_from(self, station: str) -> bool:
+        return self.handed_to not in ("", station)
+
+    def require_draft(self) -> None:
+        if self.state != "draft":
+            raise self._too_late()
+
+    def _too_late(self) -> Refused:
+        return Refused(
+            Text(
+                "任务 {id} 的状态为“{state}”，不能进行此操作。",
+                "Job {id} is {state}, so this cannot be done to it.",
+            ).format(id=self.id, state=STATES[self.state])
+        )
+
+    def _apply(self, entry: Entry) -> None:
+        match entry.kind, self.state:
+            case "set", "draft":
+                self._set(entry, entry.data["values"])
+            case "signed", _ if entry.data["role"] == NEXT_SIGNER.get(self.state):
+                self._sign(entry, entry.data["role"])
+            case "returned", "signed" | "checked":
+                self.state, self.signatures = "draft", {}
+            case "voided", "draft" | "signed" | "checked":
+                self.state = "void"
+            case "handed", "draft":
+                self.handed_to = self.keeper = entry.data["to"]
+                self.travels = True
+            case "noted", "draft" | "signed" | "checked":
+                pass
+            case _:
+                raise self._too_late()
+
+    def _set(self, entry: Entry, changes: Changes) -> None:
+        self.values = changed(self.values, changes)
+        if entry.data["source"]["kind"] == "adjustment":
+            # The readings as found take their history with them. They were not amended.
+            moved = {as_left(path) for path in changes if is_as_found(path)} & self.trail.keys()
+            for path in moved:
+                take = self.trail.pop if path in changes else self.trail.__getitem__
+                self.trail[as_found(path)] = take(path)
+            changes = {p: text for p, text in changes.items() if not {p, as_left(p)} & moved}
+        for path in changes:
+            self.trail[path] = (*self.trail.get(path, ()), entry)
+
+    def _sign(self, entry: Entry, role: Role) -> None:
+        if role == "checker" and entry.staff == self.signatures["calibrator"].staff:
+            raise Refused(
+                Text("核验员不能是本任务的校准员。", "The checker cannot be this job's calibrator.")
+            )
+        self.handed_to, self.travels = "", True
+        self.state, self.signatures = _AFTER[role], {**self.signatures, role: entry}
+
+
+def _value_in(entry: Entry, path: str) -> str | None:
+    """An entry from before an adjustment knows a reading by its path of that time."""
+    values: Changes = entry.data["values"]
+    return values.get(path, values.get(as_left(path)))

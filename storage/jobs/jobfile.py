@@ -1,0 +1,196 @@
+"""One job's file, and the entries on their way into it."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from procedures.common.errors import Refused
+from procedures.common.text import Text
+from procedures.model.consistency import require_consistent
+from storage.disk import database, files
+from storage.disk.errors import Damaged, NewerFormat, NotSaved
+from storage.disk.history import Author, Entry, verified
+from storage.disk.locking import PATIENCE, WriteLock
+from storage.jobs.job import Job
+
+Stamp = Callable[[str, Mapping[str, Any], Author | None], Entry]
+"""Makes an entry of a kind with its data, dated now, by an author or else whoever is at work."""
+
+# The screen must not hang behind another process; what could not be saved is tried again.
+_BRIEFLY = 0.2
+
+
+def job_from(tables: database.Tables) -> Job:
+    return Job(verified(tables.get("history", {}).values()))
+
+
+def read_job(path: Path) -> Job:
+    """A job's file, unless its spare shows that an older or another version has been put there."""
+    spare = None
+    with suppress(OSError, Damaged, NewerFormat):
+        # The spare is written second, so reading it first can never show it ahead of the file.
+        data = database.spare_of(path).read_bytes()
+        if data != path.read_bytes():
+            spare = job_from(database.decode(data, path.name))
+    job = read_copy(path)
+    if spare and not job.extends(spare):
+        raise Damaged(
+            Text(
+                "文件 {name} 与备用副本不符：有记录在本软件之外被删除或改写。"
+                "可用 fieldcal check --repair 恢复。",
+                "The file {name} contradicts its spare copy: entries were removed or rewritten "
+                "outside fieldcal. fieldcal check --repair can recover it.",
+            ).format(name=path.name)
+        )
+    return job
+
+
+def read_copy(path: Path) -> Job:
+    if (tables := database.read_tables(path)) is None:
+        raise Damaged(
+            Text("文件 {name} 不见了。", "The file {name} is gone.").format(name=path.name)
+        )
+    job = job_from(tables)
+    if job.id != path.stem:
+        raise Damaged(
+            Text(
+                "文件 {name} 中是另一个任务 {id}。", "The file {name} holds another job, {id}."
+            ).format(name=path.name, id=job.id)
+        )
+    return job
+
+
+def tables_of(job: Job) -> database.Tables:
+    return {"history": {str(n): entry.to_json() for n, entry in enumerate(job.entries, 1)}}
+
+
+def write_job(path: Path, job: Job) -> None:
+    database.AtomicStorage(path).write(tables_of(job))
+
+
+class JobFile:
+    """An open job. `job` includes the entries that are still waiting for the disk."""
+
+    def __init__(self, path: Path, lock: WriteLock, stamp: Stamp) -> None:
+        self.path, self._lock, self._stamp = path, lock, stamp
+        self._seen = self._identity()
+        self._saved = self.job = read_job(path)
+        self.trouble: Text | None = None
+        """Why the last save failed, until one succeeds."""
+
+    @property
+    def unsaved(self) -> tuple[Entry, ...]:
+        return self.job.entries[len(self._saved.entries) :]
+
+    def record(self, kind: str, data: Mapping[str, Any]) -> None:
+        """Append an entry. If the disk fails it is kept, `trouble` says why, and `save` retries."""
+        job = self._append(self.job, self._stamp(kind, data, None))
+        if kind == "set":
+            require_consistent(job.plan)
+        self.job = job
+        self.save()
+
+    def save(self) -> bool:
+        try:
+            with self._lock.held(_BRIEFLY):
+                self._catch_up()
+                self._write(self.job)
+        except NotSaved as error:
+            self.trouble = error.text
+        else:
+            self.trouble = None
+        return self.trouble is None
+
+    def commit(self, build: Callable[[Job], Entry]) -> None:
+        """Append an entry that must be on disk or not happen at all, such as a signature.
+
+        `build` sees the job as it is under the lock, so what it checks stays true.
+        """
+        with self._lock.held(PATIENCE):
+            self._catch_up()
+            self._write(self._append(self.job, build(self.job)))
+            self.trouble = None
+
+    def refresh(self) -> None:
+        """Take in what another process has written."""
+        if not self.unsaved:
+            self._catch_up()
+
+    def _append(self, job: Job, entry: Entry) -> Job:
+        if job.handed_away_from(entry.station) and entry.kind not in ("handed", "noted"):
+            raise Refused(
+                Text(
+                    "此任务已移交给 {to}。如需在本机继续，请先收回。",
+                    "This job was handed to {to}. Take it back first to go on here.",
+                ).format(to=job.handed_to)
+            )
+        last = job.entries[-1]
+        # An approval's documents name the entry before it, so nothing may slip in there.
+        if (
+            entry.station == last.station
+            and entry.time < last.time
+            and "documents" not in entry.data
+        ):
+            jump = {"event": "clock-back", "from": last.at}
+            job = job.extended(
+                Entry("noted", entry.at, entry.staff, entry.name, entry.station, jump)
+            )
+        return job.extended(entry)
+
+    def _write(self, job: Job) -> None:
+        if fresh := job.entries[len(self._saved.entries) :]:
+            history = database.open_database(self.path).table("history")
+            history.insert_multiple(entry.to_json() for entry in fresh)
+            self._seen = self._identity()
+        self._saved = self.job = job
+
+    def _identity(self) -> tuple[int, ...]:
+        try:
+            status = self.path.stat()
+        except OSError:
+            return ()
+        return status.st_ino, status.st_size, status.st_mtime_ns
+
+    def _catch_up(self) -> None:
+        """If the file has changed under us, put our waiting entries after what it holds now."""
+        if (seen := self._identity()) == self._seen:
+            return
+        stored = job = self._stored_or_mended()
+        # A write that failed only at its last sync has in fact arrived.
+        arrived = {entry.hash for entry in stored.entries}
+        waiting = [entry for entry in self.unsaved if entry.hash not in arrived]
+        try:
+            for entry in waiting:
+                job = job.extended(entry)
+        except Refused as error:
+            kept = self.rescue()
+            self._seen, self._saved, self.job = seen, stored, stored
+            elsewhere = Text(
+                "任务已在别处被改动，刚才的输入另存于 {path}。",
+                " It was changed elsewhere; what you just entered is kept in {path}.",
+            )
+            raise Refused(error.text + elsewhere.format(path=kept)) from None
+        self._seen, self._saved, self.job = seen, stored, job
+
+    def _stored_or_mended(self) -> Job:
+        """If the file is damaged or has gone back in time, put the best copy in its place."""
+        with suppress(Damaged):
+            stored = read_job(self.path)
+            if stored.head == self._saved.head or not self._saved.extends(stored):
+                return stored
+        with self._lock.held(_BRIEFLY):
+            best = self._saved
+            with suppress(Damaged):
+                if (spare := read_copy(database.spare_of(self.path))).extends(best):
+                    best = spare
+            files.set_aside(self.path, self.path.parent)
+            write_job(self.path, best)
+        return best
+
+    def rescue(self, folder: Path | None = None) -> Path:
+        """Write the job as we hold it, waiting entries and all, to a file of its own."""
+        folder = folder or self.path.parent / "aside"
+        path = folder / f"{self.job.id}-unsaved-{self.job.head[:8]}.json"
+        files.write(path, database.encode(tables_of(self.job)))
+        return path

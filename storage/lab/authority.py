@@ -1,0 +1,136 @@
+"""Who may do what: PINs are checked here, and an approver's changes are logged here."""
+
+import base64
+import io
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from datetime import datetime, timedelta
+from math import ceil
+
+from procedures.common.errors import BadInput, Refused
+from procedures.common.text import Text
+from storage.disk.register import Record, Register
+from storage.jobs.job import ROLES, Role
+from storage.lab import people
+from storage.lab.people import Person
+from storage.lab.standards import Registered, registered
+from storage.workspace import Workspace
+
+_FREE_TRIES = 4
+_FIRST_PAUSE, _LONGEST_PAUSE = timedelta(seconds=5), timedelta(minutes=15)
+MAX_IMAGE_BYTES = 10_000_000
+_IMAGE_SIZE = (600, 240)
+
+
+def authenticate(workspace: Workspace, who: str, pin: str) -> Person:
+    """The person, if the PIN is theirs. From the fifth wrong try on, each doubles a pause."""
+    person, tries = people.find(workspace, who), workspace.register("tries")
+    with workspace.lock.held():
+        record, now = tries.get(person.id), workspace.clock()
+        wrong = record.get("wrong", 0)
+        if wrong > _FREE_TRIES:
+            pause = min(_FIRST_PAUSE * 2 ** min(wrong - _FREE_TRIES - 1, 10), _LONGEST_PAUSE)
+            # By the distance either way: a clock that was set back must not lock anybody out.
+            if (left := pause - abs(now - datetime.fromisoformat(record["at"]))) > timedelta(0):
+                raise Refused(
+                    Text(
+                        "PIN 连续输错，请 {n} 秒后再试。",
+                        "Too many wrong PINs. Try again in {n} s.",
+                    ).format(n=ceil(left.total_seconds()))
+                )
+        if not person.knows(pin):
+            tries.update({person.id: {"wrong": wrong + 1, "at": now.isoformat()}})
+            raise Refused(
+                Text("{name}的 PIN 不正确。", "That is not the PIN of {name}.").format(
+                    name=person.name
+                )
+            )
+        if wrong:
+            tries.update({person.id: None})
+    return person
+
+
+def require_role(person: Person, *roles: Role) -> None:
+    if not set(roles) & set(person.roles):
+        raise Refused(
+            Text("{name}没有{role}的权限。", "{name} does not hold the role: {role}.").format(
+                name=person.name, role=Text("或", " or ").join(ROLES[role] for role in roles)
+            )
+        )
+
+
+def require_unmanaged(workspace: Workspace) -> None:
+    if lab := workspace.managed_by:
+        raise Refused(
+            Text(
+                "本机的人员、标准器和设置由实验室（{lab}）的配置包管理，请在那里更改。",
+                "Staff, standards and settings here come from the packs of the lab ({lab}). "
+                "Change them there.",
+            ).format(lab=lab)
+        )
+
+
+def change(
+    workspace: Workspace, register: Register, changes: Mapping[str, Record | None], by: Person
+) -> None:
+    """Change the staff, the standards or the lab's settings."""
+    require_role(by, "approver")
+    require_unmanaged(workspace)
+    register.update(changes, workspace.stamp("changed", {}, by.author))
+
+
+def save_person(workspace: Workspace, person: Person, by: Person) -> None:
+    with workspace.lock.held():
+        staff = {one.id: one for one in people.everyone(workspace)} | {person.id: person}
+        if not any(one.active and "approver" in one.roles for one in staff.values()):
+            raise Refused(Text("至少要保留一位批准人。", "At least one approver must remain."))
+        change(workspace, workspace.staff, {person.id: person.to_record()}, by)
+
+
+def add_person(workspace: Workspace, person: Person, by: Person) -> None:
+    if person.id in workspace.staff.all():
+        raise Refused(
+            Text("已有编号为 {id} 的人员。", "Somebody already has the id {id}.").format(
+                id=person.id
+            )
+        )
+    save_person(workspace, person, by)
+
+
+def change_own_pin(workspace: Workspace, person: Person, pin: str) -> None:
+    require_unmanaged(workspace)
+    record = replace(person, pin_hash=people.hash_pin(pin)).to_record()
+    workspace.staff.update({person.id: record}, workspace.stamp("changed", {}, person.author))
+
+
+def signature_image(data: bytes) -> str:
+    """A scan or a photograph as a small PNG in base64, without its metadata."""
+    from PIL import Image, ImageOps
+
+    try:
+        with Image.open(io.BytesIO(data), formats=("PNG", "JPEG")) as opened:
+            if opened.width * opened.height > 50_000_000:
+                raise ValueError
+            image = ImageOps.exif_transpose(opened).convert("RGBA")
+    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
+        unreadable = Text(
+            "不是可读的 PNG 或 JPEG 图片（最大 5000 万像素）。",
+            "It is not a readable PNG or JPEG of at most 50 megapixels.",
+        )
+        raise BadInput(unreadable) from None
+    image.thumbnail(_IMAGE_SIZE)
+    flat = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
+    flat.save(encoded := io.BytesIO(), "PNG", optimize=True)
+    return base64.b64encode(encoded.getvalue()).decode("ascii")
+
+
+def save_standards(workspace: Workspace, standards: Iterable[Registered], by: Person) -> None:
+    change(workspace, workspace.standards, {one.key: one.to_record() for one in standards}, by)
+
+
+def merge_standards(workspace: Workspace, standards: Iterable[Registered], by: Person) -> None:
+    """Take in a list, all in one write. Known standards keep their earlier certificates."""
+    with workspace.lock.held():
+        known = {one.key: one for one in registered(workspace)}
+        merged = [known[one.key].merged(one) if one.key in known else one for one in standards]
+        save_standards(workspace, merged, by)

@@ -1,0 +1,1 @@
+"""Work on a whole workspace: checks, backups and the sample lab."""

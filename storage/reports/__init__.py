@@ -1,0 +1,1 @@
+"""Records, certificates and lists, in every format."""

@@ -1,0 +1,1 @@
+"""What a record or a certificate says, whatever its format."""

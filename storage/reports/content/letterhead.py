@@ -1,0 +1,50 @@
+"""What a document takes from the lab and not from the job."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Self
+
+from storage.jobs.job import Job
+from storage.reports.content.glyphs import system_fonts
+
+FONTS = ("font", "fallback_fonts")
+"""The details that are paths on one computer, and so travel nowhere."""
+
+
+@dataclass(frozen=True)
+class Letterhead:
+    name: str
+    address: str
+    contact: str = ""
+    name_en: str = ""
+    font: str = ""
+    """The path of a font file to use instead of the bundled one."""
+    signatures: Mapping[str, bytes] = field(default_factory=dict)
+    """PNG or JPEG images, by staff id."""
+    fallback_fonts: str = ""
+    """The paths of font files for characters that the others lack, with `;` between them."""
+
+    @classmethod
+    def of_fonts(cls, details: Mapping[str, Any]) -> Self:
+        """With a lab's fonts alone, which needs neither its name nor a workspace that is set up."""
+        return cls("", "", **{name: path for name, path in details.items() if name in FONTS})
+
+    @property
+    def fallbacks(self) -> list[Path]:
+        return [Path(path.strip()) for path in self.fallback_fonts.split(";") if path.strip()]
+
+    def fonts(self, bundled: Path) -> list[Path]:
+        """In the order in which a character is looked for."""
+        own = [Path(self.font)] if self.font else []
+        return [*own, bundled, *self.fallbacks, *system_fonts()]
+
+    def as_issued(self, job: Job) -> "Letterhead":
+        """For an issued job, the lab as it was on that day."""
+        approval = job.signatures.get("approver")
+        if approval is None or "lab" not in approval.data:
+            return self
+        then = approval.data["lab"]
+        return replace(
+            self, **{n: then.get(n, "") for n in ("name", "address", "contact", "name_en")}
+        )

@@ -1,0 +1,149 @@
+"""The results, with the method, standards and conditions under which they were found."""
+
+from collections.abc import Iterator, Sequence
+from xml.etree.ElementTree import Element
+
+from procedures.common.text import COLON, SPACE, Text, Words
+from procedures.evaluation.evaluation import AS_FOUND, AS_LEFT
+from procedures.evaluation.stages import ONCE, Stage, stages
+from procedures.model.procedure import JobPlan
+from procedures.model.results import Item, Result
+from procedures.model.standards import Standard
+from procedures.model.steps import Slot, Span, filled
+from storage.jobs.job import Job
+from storage.reports.content import wording
+from storage.reports.dcc.elements import UNIT_NOTES, identification, leaf, node, real, words
+
+_SIGNED = Text("证书上写作 {x}。", "The certificate prints this as {x}.")
+_NO_RESULT = Text("尚无结果。", "There is no result yet.")
+_BLANK = ("", "/")
+# A standard's other details have elements of their own, or are for the record only.
+_DESCRIBED = ("range", "code", "value", "issued_by", "valid_until")
+
+
+def measurement_results(job: Job) -> Element:
+    marks = wording.marks(job, draft=job.state != "issued")
+    note = job.plan.text("adjustment.note")
+    return node(
+        "measurementResults",
+        *(
+            node(
+                "measurementResult",
+                words("name", SPACE.join(filter(None, [wording.RESULTS, stage.name, *marks]))),
+                node("usedMethods", _method(job.plan)),
+                _equipment(job.evaluation.standards),
+                _listed(
+                    "influenceConditions", *_conditions(job.plan), _adjustment(stage.name, note)
+                ),
+                node("results", *(list(_results(stage)) or [_said(wording.RESULTS, _NO_RESULT)])),
+            )
+            for stage in stages(job.evaluation)
+        ),
+    )
+
+
+def _listed(tag: str, *children: Element | None) -> Element | None:
+    return element if len(element := node(tag, *children)) else None
+
+
+def _method(plan: JobPlan) -> Element:
+    return node("usedMethod", words("name", plan.procedure.title), leaf("norm", plan.code.text))
+
+
+def _equipment(standards: Sequence[Standard]) -> Element | None:
+    return _listed("measuringEquipments", *(_standard(s) for s in standards if s.chosen))
+
+
+def _standard(standard: Standard) -> Element:
+    cells, text = standard.cells, standard.text
+    facts = [cells[name].caption + COLON + text(name) for name in _DESCRIBED if text(name)]
+    certificate = node(
+        "certificate",
+        words("referral", cells["certificate"].label),
+        leaf("referralID", text("certificate")),
+        # In place of a hash, which a certificate on paper does not have.
+        leaf("procedure", "analogue"),
+        leaf("value", "analogue"),
+    )
+    serial = identification("other", cells["serial"].label, text("serial"))
+    return node(
+        "measuringEquipment",
+        words("name", text("name") or standard.label),
+        words("description", standard.accuracy.stated, *facts),
+        certificate if text("certificate") else None,
+        leaf("model", text("model")),
+        node("identifications", serial) if text("serial") else None,
+    )
+
+
+def _conditions(plan: JobPlan) -> Iterator[Element]:
+    for cell in plan.environment.cells:
+        if cell.text:
+            quantity = node("quantity", real(cell.text, cell.unit, label=cell.path))
+            yield node("influenceCondition", words("name", cell.label), node("data", quantity))
+
+
+def _adjustment(stage: Words, note: str) -> Element | None:
+    if stage not in (AS_FOUND, AS_LEFT):
+        return None
+    return node(
+        "influenceCondition",
+        words("name", stage),
+        leaf("status", "beforeAdjustment" if stage == AS_FOUND else "afterAdjustment"),
+        node("data", words("text", note or stage)),
+    )
+
+
+def _said(name: Text, *paragraphs: Words) -> Element:
+    return node("result", words("name", name), node("data", words("text", *paragraphs)))
+
+
+def _results(stage: Stage) -> Iterator[Element]:
+    evaluation = stage.evaluation
+    plan, context = evaluation.plan, _context(evaluation.plan)
+    for step, finding, notes in wording.appearance(plan) if stage.name != ONCE else ():
+        if finding:
+            yield _said(step.title, finding, *notes)
+    for step in stage.steps:
+        quantities = [
+            _quantity(item, result, context.get(item, []))
+            for item in step.items
+            if (result := evaluation.results.get(item.key))
+        ]
+        if quantities:
+            yield node("result", words("name", step.title), node("data", *quantities))
+
+
+def _context(plan: JobPlan) -> dict[Item, list[Words]]:
+    """What the certificate prints beside each result, such as the point at which it holds."""
+    found: dict[Item, list[Words]] = {}
+    for table in plan.certificate:
+        headings = [SPACE.join(c) if isinstance(c, tuple) else c for c in table.columns]
+        row: list[Slot] = []
+        for slots in table.rows:
+            row = [row[n] if slot is Span.ABOVE else slot for n, slot in enumerate(slots)]
+            # Given no results, only the rest of the row is filled.
+            facts: list[Words] = [table.title]
+            facts += [
+                heading + COLON + said
+                for heading, slot in zip(headings, row, strict=True)
+                if (said := filled(slot, {})) not in _BLANK
+            ]
+            facts += [Text("单位", "Unit") + COLON + table.unit] if table.unit else []
+            found |= {slot: facts for slot in row if isinstance(slot, Item)}
+    return found
+
+
+def _quantity(item: Item, result: Result, context: list[Words]) -> Element:
+    return node(
+        "quantity",
+        words("name", item.label),
+        words(
+            "description",
+            *context,
+            _SIGNED.format(x=item.prefix + result.reported) if item.prefix else "",
+            UNIT_NOTES.get(result.unit, ""),
+            wording.CMC + COLON + item.label if result.raised_to_cmc else "",
+        ),
+        real(result.reported, result.unit, result, item.key),
+    )

@@ -1,0 +1,213 @@
+"""A job's documents, written to a folder."""
+
+import base64
+import hashlib
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from contextlib import closing, suppress
+from functools import partial
+from io import BytesIO
+from itertools import islice, tee
+from pathlib import Path
+from typing import Literal, TypeVar, TypeVarTuple
+
+from procedures.common.errors import BadInput, FieldcalError
+from procedures.common.text import Text
+from procedures.model.procedure import Procedure
+from storage.disk import files
+from storage.disk.database import SPARE
+from storage.disk.errors import Damaged
+from storage.disk.history import system_clock
+from storage.jobs.job import Job
+from storage.lab import people
+from storage.reports.content import glyphs
+from storage.reports.content.letterhead import Letterhead
+from storage.workspace import Workspace
+
+Format = Literal["pdf", "xlsx", "csv", "json", "dcc", "label", "label-sheet"]
+Outcome = list[Path] | FieldcalError
+_Given = TypeVarTuple("_Given")
+_Made = TypeVar("_Made")
+
+NOT_EXPORTED = Text("{n} 个任务未能导出。", "Jobs not exported: {n}.")
+POOL_FROM = 4
+"""So many jobs to render repay the start of a process for each core."""
+_AHEAD = 16
+
+
+def letterhead(workspace: Workspace) -> Letterhead:
+    if not workspace.lab.get("details"):
+        raise Damaged(
+            Text(
+                "实验室信息（lab.json）丢失，请从备份恢复。",
+                "The lab's details (lab.json) are gone. Restore a backup.",
+            )
+        )
+    staff = people.everyone(workspace)
+    images = {person.id: base64.b64decode(person.signature) for person in staff if person.signature}
+    return Letterhead(**workspace.lab.get("details"), signatures=images)
+
+
+def unprintable(workspace: Workspace, text: str) -> Text | None:
+    """Which characters of somebody's text no document can show, if there are any."""
+    if all(map(glyphs.in_every_font, text)):
+        return None
+    from pylopdf_fonts_zh_cn import sans_path
+
+    lab = Letterhead.of_fonts(workspace.lab.get("details"))
+    return glyphs.unprintable(text, lab.fonts(sans_path()))
+
+
+def pdfs(workspace: Workspace, job: Job) -> dict[str, bytes]:
+    """The record and the certificate. For an issued job these are the bytes that were stored."""
+    if job.state != "issued":
+        return render(workspace, job)
+    return {name: stored(workspace, job, name) for name in ("record", "certificate")}
+
+
+def stored(workspace: Workspace, job: Job, name: str) -> bytes:
+    digest = job.documents.get(name, "")
+    with suppress(OSError):
+        if hashlib.sha256(data := workspace.document(digest).read_bytes()).hexdigest() == digest:
+            return data
+    raise Damaged(
+        Text(
+            "任务 {id} 已签发的文件（{name}）丢失或被改动，请从备份恢复。",
+            "The issued {name} of job {id} is missing or altered. Restore it from a backup.",
+        ).format(id=job.id, name=Text({"record": "原始记录"}.get(name, "证书"), name))
+    )
+
+
+def render(workspace: Workspace, job: Job) -> dict[str, bytes]:
+    from storage.reports import printing
+
+    return printing.both(job, letterhead(workspace))
+
+
+def pdfs_of(
+    workspace: Workspace, jobs: Iterable[Job]
+) -> Generator[dict[str, bytes] | FieldcalError, None, None]:
+    """Each job's `pdfs` in order, or why it has none. Only a few jobs are held at a time."""
+    from storage.reports import printing
+
+    rest, cores = iter(jobs), printing.cores()
+    ahead = deque(islice(rest, max(2 * cores, _AHEAD)))
+    with printing.Press(partial(letterhead, workspace)) as press:
+        while ahead:
+            unissued = [job for job in ahead if job.state != "issued"]
+            if press.running or (cores > 1 and len(unissued) >= POOL_FROM):
+                press.begin(unissued)
+            job = ahead.popleft()
+            try:
+                yield press.collect(job) or pdfs(workspace, job)
+            except FieldcalError as error:
+                yield error
+            ahead.extend(islice(rest, 1))
+
+
+def export(workspace: Workspace, job: Job, folder: Path, form: Format = "pdf") -> list[Path]:
+    (contents,) = _contents(workspace, [job], form)
+    if isinstance(contents, FieldcalError):
+        raise contents
+    return _write(folder, job.id, contents)
+
+
+def export_all(
+    workspace: Workspace, job_ids: Iterable[str], folder: Path, form: Format = "pdf"
+) -> Generator[Outcome, None, None]:
+    """Each job's files, or why it has none. An unknown id is refused before any is written."""
+    wanted = list(dict.fromkeys(job_ids))
+    for job_id in wanted:
+        workspace.path_of(job_id)
+    if folder.resolve() in (workspace.jobs.resolve(), (workspace.jobs / SPARE).resolve()):
+        # A sheet has the name of its job's own file, and would take its place.
+        own = Text(
+            "这是工作区存放任务的文件夹，请另选一个。",
+            "The workspace keeps its jobs here. Choose another folder.",
+        )
+        raise BadInput(own).at(str(folder))
+    # The renderer reads ahead in its own copy, so that each file is read once.
+    jobs, ahead = tee(_attempt(workspace.read, job_id) for job_id in wanted)
+    made = _contents(workspace, (job for job in ahead if isinstance(job, Job)), form)
+    with closing(made):
+        for job_id, job in zip(wanted, jobs, strict=True):
+            contents = next(made) if isinstance(job, Job) else job
+            if isinstance(contents, FieldcalError):
+                yield contents.at(job_id)
+            else:
+                outcome = _attempt(_write, folder, job_id, contents)
+                yield outcome.at(job_id) if isinstance(outcome, FieldcalError) else outcome
+
+
+def blank_form(workspace: Workspace | None, procedure: Procedure, folder: Path) -> Path:
+    """Without a workspace, it has the specification's defaults and room for the lab's name."""
+    from storage.reports.pdf.blank import blank_pdf
+
+    if workspace:
+        plan = procedure.plan(workspace.settings(procedure))
+        data = blank_pdf(plan, letterhead(workspace), workspace.clock(), sample=workspace.sample)
+    else:
+        data = blank_pdf(procedure.plan({}), Letterhead("", ""), system_clock())
+    (path,) = _write(folder, procedure.id, {"-form.pdf": data})
+    return path
+
+
+def _contents(
+    workspace: Workspace, jobs: Iterable[Job], form: Format
+) -> Generator[dict[str, bytes] | FieldcalError, None, None]:
+    """Each job's files by the ends of their names. Both PDFs exist before either is written."""
+    if form != "pdf":
+        lab = letterhead(workspace)
+        yield from (_attempt(_converted, workspace, job, lab, form) for job in jobs)
+        return
+    with closing(pdfs_of(workspace, jobs)) as pairs:
+        for pair in pairs:
+            if isinstance(pair, FieldcalError):
+                yield pair
+            else:
+                yield {f"-{name}.pdf": data for name, data in pair.items()}
+
+
+def _embedded(workspace: Workspace, job: Job, end: str) -> dict[str, bytes]:
+    """The copy that an issued certificate holds of itself."""
+    from pypdf import PdfReader
+
+    attached = PdfReader(BytesIO(stored(workspace, job, "certificate"))).attachments
+    return {end: attached[f"{job.id}{end}"][0]}
+
+
+def _converted(workspace: Workspace, job: Job, lab: Letterhead, form: Format) -> dict[str, bytes]:
+    if form in ("dcc", "json") and job.evaluation.outdated:
+        return _embedded(workspace, job, ".xml" if form == "dcc" else ".json")
+    if form in ("label", "label-sheet"):
+        from storage.reports.pdf.label import label_pdf
+
+        return {"-label.pdf": label_pdf(job, lab, sheet=form == "label-sheet")}
+    if form == "xlsx":
+        from storage.reports.xlsx.record import record_xlsx
+
+        return {".xlsx": record_xlsx(job, lab)}
+    from storage.reports import dcc, job_sheet
+    from storage.reports.lists import results
+
+    if form == "dcc":
+        return {".xml": dcc.dcc_xml(job, lab)}
+    return (
+        {".csv": results.results_csv(job)}
+        if form == "csv"
+        else {".json": job_sheet.sheet_json(job)}
+    )
+
+
+def _write(folder: Path, stem: str, contents: dict[str, bytes]) -> list[Path]:
+    paths = {folder / f"{stem}{end}": data for end, data in contents.items()}
+    for path, data in paths.items():
+        files.write(path, data)
+    return list(paths)
+
+
+def _attempt(work: Callable[[*_Given], _Made], *given: *_Given) -> _Made | FieldcalError:
+    try:
+        return work(*given)
+    except FieldcalError as error:
+        return error

@@ -1,0 +1,1 @@
+"""Plain lists as CSV or xlsx: the ledger, due dates and results."""

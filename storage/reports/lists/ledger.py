@@ -1,0 +1,110 @@
+"""The ledger: one row for each job. It is made from the index, so no job's file is opened."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from procedures import catalogue
+from procedures.common.errors import BadInput
+from procedures.common.numbers import narrow
+from procedures.common.text import Text
+from storage.jobs.index import Summary
+from storage.jobs.job import STATES
+from storage.reports.content import wording
+from storage.reports.lists.listing import write_listing
+from storage.reports.xlsx.values import Value
+from storage.workspace import Workspace
+
+TITLE = Text("校准台账", "Ledger")
+COLUMNS = (
+    wording.RECORD_NUMBER,
+    wording.CERTIFICATE_NUMBER,
+    wording.STATE,
+    wording.MARKS,
+    Text("校准日期", "Date"),
+    Text("委托单位", "Customer"),
+    Text("器具名称", "Instrument"),
+    Text("型号规格", "Model"),
+    Text("出厂编号", "Serial number"),
+    Text("制造单位", "Manufacturer"),
+    wording.PROCEDURE,
+)
+_REVISIONS = (Text("所替代的记录", "Replaces"), Text("已被替代为", "Replaced by"))
+_UNREAD = {"damaged": Text("已损坏", "damaged"), "newer": Text("较新版本", "newer")}
+
+
+@dataclass(frozen=True)
+class Selection:
+    """What is left empty selects everything."""
+
+    first: str = ""
+    last: str = "9"
+    """ISO dates compare as text, and all of them come before this."""
+    customer: str = ""
+    """Any part of the name."""
+    procedure: str = ""
+    state: str = ""
+
+    def of(self, jobs: Sequence[Summary]) -> list[Summary]:
+        """Those selected, oldest first."""
+        if self.first > self.last:
+            raise BadInput(Text("起始日期晚于截止日期。", "The first day is after the last."))
+        if self.procedure and all(job.procedure != self.procedure for job in jobs):
+            catalogue.find(self.procedure)  # A misspelt one is refused, and not an empty ledger.
+        customer, any_day = folded(self.customer), (self.first, self.last) == ("", "9")
+        return [
+            job
+            for job in reversed(jobs)
+            if (any_day or (job.date and self.first <= job.date <= self.last))
+            and customer in folded(job.customer)
+            and self.procedure in ("", job.procedure)
+            and self.state in ("", job.state)
+        ]
+
+
+def folded(text: str) -> str:
+    """Text as it is compared: case, width and spaces make no difference."""
+    return "".join(narrow(text).casefold().split())
+
+
+def described(job: Summary, sample: bool) -> list[Value]:
+    """A job under `COLUMNS`."""
+    return [
+        job.id,
+        job.certificate,
+        STATES.get(job.state) or _UNREAD.get(job.state, job.state),
+        wording.SAMPLE if sample else "",
+        date.fromisoformat(job.date) if job.date else "",
+        job.customer,
+        job.instrument,
+        job.model,
+        job.serial,
+        job.manufacturer,
+        job.procedure,
+    ]
+
+
+def unread(jobs: Iterable[Summary]) -> Text | None:
+    """A warning, if a list may be incomplete."""
+    if count := sum(job.state in _UNREAD for job in jobs):
+        return Text(
+            "有 {n} 个任务无法读取，清单可能不全。请检查工作区。",
+            "The list may be incomplete. Jobs that cannot be read: {n}. Check the workspace.",
+        ).format(n=count)
+    return None
+
+
+def write_ledger(
+    workspace: Workspace, jobs: Sequence[Summary], wanted: Selection, path: Path
+) -> int:
+    """Write the `wanted` among all `jobs`, and count them."""
+    # A certificate stands until its revision is issued.
+    revisions = {job.replaces: job.id for job in jobs if job.replaces and job.state == "issued"}
+    sample = workspace.sample
+    rows = [
+        [*described(job, sample), job.replaces, revisions.get(job.id, "")]
+        for job in wanted.of(jobs)
+    ]
+    write_listing(workspace, path, TITLE, (*COLUMNS, *_REVISIONS), rows)
+    return len(rows)

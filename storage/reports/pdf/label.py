@@ -1,0 +1,140 @@
+"""The label that goes on the instrument. It says that it was calibrated, and gives no verdict."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import NamedTuple
+
+from pylopdf_fonts_zh_cn import sans_path
+
+from procedures.common.errors import Refused
+from procedures.common.text import Text
+from storage.jobs.job import Job
+from storage.reports.content import wording
+from storage.reports.content.letterhead import Letterhead
+from storage.reports.content.recalibration import agreed_date
+from storage.reports.pdf.canvas import A4, BLACK, WHITE, Canvas, Run
+from storage.reports.pdf.cover import qr_code
+from storage.reports.pdf.rich_text import Align, Block, line_width, typeset
+
+_TITLE = Text("校准标签", "CALIBRATION")
+_WIDTH, _HEIGHT, _MARGIN = 60.0, 40.0, 2.0
+_INNER = _WIDTH - 2 * _MARGIN
+_MODULE, _QUIET = 3 * 25.4 / 203, 1.5
+"""A QR module is three dots of a 203 dpi printer, and four of them stay clear around the code."""
+_SIZES = (7.5, 7.0, 6.5, 6.0, 5.5, 5.0)
+_ON_SHEET = 20.0
+
+
+class _Fact(NamedTuple):
+    caption: Text
+    text: str
+    is_name: bool = False
+    """A name may be cut short as a last resort. A number or a date never is."""
+
+
+@dataclass(frozen=True)
+class _Setter:
+    """Sets the label's text at one size. None of it is grey, as a thermal printer has none."""
+
+    canvas: Canvas
+    size: float
+    name_lines: int | None
+
+    def block(self, run: Run, width: float, align: Align = "left", *, is_name: bool) -> Block:
+        block = typeset(self.canvas, [[run]], width, align)
+        if is_name and self.name_lines and len(block.lines) > self.name_lines:
+            *whole, (last,) = block.lines[: self.name_lines]
+            return replace(block, lines=[*whole, [replace(last, text=last.text[:-2] + "…")]])
+        return block
+
+    def rows(self, facts: Sequence[_Fact], widths: Sequence[float]) -> list[tuple[Block, Block]]:
+        small = max(self.size - 2.5, 4.5)
+        captions = [[Run(f.caption.zh, self.size - 1), Run(f.caption.en, small)] for f in facts]
+        column = max(line_width(self.canvas, caption) for caption in captions) + 1.2
+        return [
+            (
+                Block(self.canvas, [caption], column),
+                self.block(Run(fact.text, self.size), width - column, is_name=fact.is_name),
+            )
+            for fact, caption, width in zip(facts, captions, widths, strict=True)
+        ]
+
+
+def label_pdf(job: Job, letterhead: Letterhead, *, sheet: bool = False) -> bytes:
+    """On a page of the label's own size, or else on an A4 `sheet` between cut marks."""
+    if job.state == "void":
+        raise Refused(Text("任务已作废，不能打印标签。", "A void job gets no label."))
+    lab = letterhead.as_issued(job)
+    canvas = Canvas(lab.fonts(sans_path()), page=A4 if sheet else (_WIDTH, _HEIGHT))
+    canvas.new_page()
+    if sheet:
+        _cut_marks(canvas)
+    _draw(canvas, job, lab.name, (_ON_SHEET if sheet else 0) + _MARGIN)
+    return canvas.finish(f"{_TITLE.zh} {job.certificate}", lab.name, job.entries[-1].time)
+
+
+def _facts(job: Job) -> tuple[list[_Fact], list[_Fact]]:
+    """Those above the QR code and those beside it. What is not known yet is left for a pen."""
+    values, signed = job.values, job.signatures.get("calibrator")
+    above = [
+        _Fact(Text("器具名称", "Item"), values.get("instrument.name", ""), is_name=True),
+        _Fact(Text("出厂编号", "S/N"), values.get("instrument.serial", "")),
+    ]
+    beside = [
+        _Fact(Text("证书编号", "Cert."), job.certificate),
+        _Fact(Text("校准日期", "Date"), values.get("date", "")),
+        _Fact(Text("校准员", "By"), signed.name if signed else "", is_name=True),
+    ]
+    if due := agreed_date(values):
+        beside.insert(2, _Fact(Text("建议复校", "Due"), due.isoformat()))
+    return above, beside
+
+
+def _draw(canvas: Canvas, job: Job, lab: str, corner: float) -> None:
+    code, (above, beside) = qr_code(job), _facts(job)
+    side, room = len(code) * _MODULE, _HEIGHT - 2 * _MARGIN
+    widths = [_INNER] * len(above) + [_INNER - side - _QUIET] * len(beside)
+    marks = wording.marks(job, draft=job.state != "issued")
+    words = " · ".join(map(wording.bilingual, (_TITLE, *marks)))
+    title = Run(words, 6, WHITE if marks else BLACK, bold=bool(marks))
+    for name_lines, size in product((None, 2, 1), _SIZES):
+        setter = _Setter(canvas, size, name_lines)
+        head = [
+            setter.block(Run(lab, size + 1, bold=True), _INNER, "centre", is_name=True),
+            setter.block(title, _INNER, "centre", is_name=False),
+        ]
+        rows = setter.rows([*above, *beside], widths)
+        heights = [max(caption.height, text.height) for caption, text in rows]
+        rule = sum(block.height for block in head) + 0.4
+        upper, lower = rule + 0.5 + sum(heights[: len(above)]), sum(heights[len(above) :])
+        if upper + max(lower, side + _QUIET) <= room:
+            break
+    else:
+        raise Refused(
+            Text(
+                "出厂编号或证书编号太长，标签上放不下。",
+                "The serial or certificate number is too long for a label.",
+            )
+        )
+    # The code clears a margin around itself, so it is drawn before the text.
+    canvas.modules(code, corner + _INNER - side, corner + room - side, side)
+    head[0].draw(corner, corner)
+    # With a mark, the rule thickens to a band behind the title: nobody takes it for the real one.
+    band = head[1].height + 0.2 if marks else 0.25
+    canvas.bar(corner, corner + rule - band, _INNER, band)
+    head[1].draw(corner, corner + head[0].height + 0.2)
+    gap = min((room - upper - lower) / len(rows), (room - side - _QUIET - upper) / len(above))
+    top = corner + rule + 0.5
+    for (caption, text), height in zip(rows, heights, strict=True):
+        caption.draw(corner, top + gap + 0.35)
+        text.draw(corner + caption.width, top + gap)
+        top += gap + height
+
+
+def _cut_marks(canvas: Canvas) -> None:
+    for (x, outward), (y, downward) in product(
+        ((_ON_SHEET, -1), (_ON_SHEET + _WIDTH, 1)), ((_ON_SHEET, -1), (_ON_SHEET + _HEIGHT, 1))
+    ):
+        canvas.line([(x + 2 * outward, y), (x + 8 * outward, y)])
+        canvas.line([(x, y + 2 * downward), (x, y + 8 * downward)])

@@ -1,0 +1,1 @@
+"""Review, signatures, returns and revisions."""

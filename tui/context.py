@@ -1,0 +1,85 @@
+"""What every command shares: the workspace, the language, and the way to speak."""
+
+import json
+import locale
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from procedures.common.errors import FieldcalError
+from procedures.common.text import Language, Text, Words, say
+from storage.workspace import Workspace, default_home
+
+
+def both(text: Text) -> str:
+    """Help is put together before the language is known, so it comes in both."""
+    return f"{text.zh} {text.en}"
+
+
+def system_language() -> Language:
+    names = [os.environ.get(name) for name in ("LC_ALL", "LC_MESSAGES", "LANG")]
+    with suppress(ValueError):
+        names.append(locale.getlocale()[0])
+    name = next(filter(None, names), "").lower()
+    return "zh" if name.startswith(("zh", "chinese")) else "en"
+
+
+@dataclass
+class Context:
+    home: Path | None = None
+    chosen_language: Language | None = None
+    plain: bool = False
+
+    @cached_property
+    def location(self) -> Workspace:
+        """The workspace's folder, which may not hold one yet."""
+        return Workspace(_expanded(self.home) if self.home else default_home())
+
+    @cached_property
+    def workspace(self) -> Workspace:
+        return self.location.opened()
+
+    @cached_property
+    def language(self) -> Language:
+        saved = None
+        with suppress(FieldcalError):
+            saved = self.chosen_language or self.location.local.get("choices").get("language")
+        return saved or system_language()
+
+    def say(self, words: Words) -> None:
+        print(_printable(say(words, self.language)), flush=True)
+
+    def warn(self, words: Words) -> None:
+        print(_printable(say(words, self.language)), file=sys.stderr, flush=True)
+
+    def table(self, rows: Iterable[Sequence[Words]]) -> None:
+        from rich.cells import cell_len
+
+        texts = [[say(words, self.language) for words in row] for row in rows]
+        widths = [max(map(cell_len, column)) for column in zip(*texts, strict=True)]
+        for row in texts:
+            padded = (t + " " * (w - cell_len(t)) for t, w in zip(row, widths, strict=True))
+            self.say("  ".join(padded).rstrip())
+
+    def json(self, value: object) -> None:
+        """UTF-8, whatever the console's own encoding is."""
+        sys.stdout.flush()
+        text = json.dumps(value, ensure_ascii=False, indent=2, allow_nan=False) + "\n"
+        sys.stdout.buffer.write(text.encode("utf-8", "replace"))
+        sys.stdout.buffer.flush()
+
+
+def _expanded(path: Path) -> Path:
+    try:
+        return path.expanduser()
+    except RuntimeError:  # No such user, so the tilde is just part of a name.
+        return path
+
+
+def _printable(text: str) -> str:
+    """A file's name may hold anything, and a terminal would obey an escape in it."""
+    return "".join(c if c.isprintable() or c.isspace() else ascii(c)[1:-1] for c in text)

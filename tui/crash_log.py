@@ -1,0 +1,49 @@
+"""An error that nobody expected: a log file for the maintainers, and a calm word for the user."""
+
+from pathlib import Path
+
+from procedures.common.errors import FieldcalError
+from procedures.common.text import COLON, Text
+from procedures.version import VERSION
+from storage.disk import files
+from storage.disk.errors import NotSaved, cause
+from storage.disk.history import digest, system_clock
+
+
+def explain(error: Exception) -> Text:
+    """What to tell the user about any error at all."""
+    if isinstance(error, FieldcalError):
+        return error.text
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}" + COLON + cause(error)
+    return _report(error)
+
+
+def _report(error: Exception) -> Text:
+    import platform
+    import tempfile
+    import traceback
+
+    from platformdirs import user_log_path
+
+    # Without local variables, one of which might be a PIN.
+    trace = "".join(traceback.format_exception(error))
+    about = f"fieldcal {VERSION}, Python {platform.python_version()}, {platform.platform()}"
+    log = f"{system_clock().isoformat()}\n{about}\n\n{trace}".encode("utf-8", "replace")
+    calm = Text(
+        "fieldcal 遇到了意外的问题。已保存的数据不受影响。",
+        "fieldcal ran into an unexpected problem. Everything that was saved is intact.",
+    )
+    # Named by what went wrong, so that an error at every tick fills no disk.
+    name = f"error-{digest(trace)[:8]}.log"
+    for folder in (user_log_path("fieldcal", appauthor=False), Path(tempfile.gettempdir())):
+        try:
+            files.write(folder / name, log, durable=False)
+        except NotSaved:
+            continue
+        return (
+            calm
+            + Text("请把此日志交给维护人员：", " Please pass on this log: ")
+            + str(folder / name)
+        )
+    return calm

@@ -1,0 +1,114 @@
+"""What is seldom done to a job: adjusting the instrument, voiding, and reading its history."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import TYPE_CHECKING
+
+from procedures.common.errors import Refused
+from procedures.common.kinds import YesNo
+from procedures.common.text import Text
+from procedures.evaluation.evaluation import AS_FOUND
+from procedures.model.cells import Cell
+from storage.signoff import review, signing
+from tui.screens.job.entry import edit_cells
+from tui.screens.shared import exporting, identity
+from tui.toolkit.dialogs import Page, ReasonDialog, confirm
+from tui.toolkit.form import Form
+from tui.toolkit.screen import Action
+
+if TYPE_CHECKING:
+    from tui.screens.job.screen import JobScreen
+
+_VOID_REASONS = (
+    Text("误建的任务", "Started by mistake"),
+    Text("客户取消", "Cancelled by the customer"),
+    Text("器具故障，无法完成", "The instrument failed"),
+)
+
+
+def actions(screen: "JobScreen") -> list[Action]:
+    state = screen.file.job.state
+    found = [Action((), Text("历史记录", "History"), partial(_history, screen))]
+    if state == "draft":
+        adjusted = Text("器具已调整，重测", "Adjusted on site: repeat steps")
+        found.append(Action((), adjusted, partial(_adjust, screen)))
+        if screen.file.job.evaluation.before:
+            label = Text("更正调整前的读数", "Correct the readings as found")
+            found.append(Action((), label, partial(correct_as_found, screen)))
+        away = screen.file.job.handed_away_from(screen.desk.workspace.station)
+        hand = (
+            Text("收回此任务", "Take this job back")
+            if away
+            else Text("移交给另一台电脑", "Hand over to another station")
+        )
+        found.append(Action((), hand, partial(_hand_over, screen)))
+    found.append(
+        Action(
+            (),
+            Text("导出为其他格式", "Export in another format"),
+            partial(exporting.choose_format, screen.desk, screen.file.job.id),
+        )
+    )
+    if state not in ("issued", "void"):
+        found.append(Action((), Text("作废此任务", "Void this job"), partial(_void, screen)))
+    return found
+
+
+def _history(screen: "JobScreen") -> None:
+    lines = reversed(review.history(screen.file.job))
+    title = Text("历史记录（最新在前）", "History, newest first")
+    screen.desk.show(Page(screen.desk, title, [(line, "plain") for line in lines]))
+
+
+def _hand_over(screen: "JobScreen") -> None:
+    from tui.screens.lab import exchange
+
+    exchange.hand_over(screen.desk, screen.file)
+
+
+def _adjust(screen: "JobScreen") -> None:
+    steps = [step for step in screen.file.job.plan.steps if step.items and step.complete]
+    if not steps:
+        raise Refused(Text("请先完成调整前的测量。", "First complete the readings as found."))
+
+    def done(values: Mapping[str, str]) -> None:
+        chosen = [step for step in steps if values[step.key] == "true"]
+        signing.adjust(screen.file, chosen, values["@note"])
+        screen.jump(next(cell.path for cell in chosen[0].cells if cell.quantity))
+
+    cells = [Cell("@note", Text("调整了什么", "What was adjusted"))]
+    cells += [
+        Cell(step.key, Text("重测 ", "Repeat ") + step.title, YesNo(), offer="true")
+        for step in steps
+    ]
+    lead = Text(
+        "现有读数保留为“调整前”，两份文件都列出调整前后的结果。",
+        "The present readings are kept as found. Both documents show before and after.",
+    )
+    screen.desk.show(Form(screen.desk, Text("现场调整", "Adjustment"), cells, done, lead))
+
+
+def correct_as_found(screen: "JobScreen", path: str = "") -> None:
+    file = screen.file
+    edit_cells(
+        screen.desk, file, AS_FOUND, lambda _: file.job.evaluation.as_found_cells
+    ).path = path
+
+
+def _void(screen: "JobScreen") -> None:
+    desk = screen.desk
+
+    def reasoned(reason: str) -> None:
+        void = partial(signing.void, desk.workspace, screen.file, reason)
+        if screen.file.job.state == "draft":
+            confirm(
+                desk,
+                Text("作废后不能恢复。", "This cannot be undone."),
+                Text("作废", "Void it"),
+                void,
+            )
+        else:
+            identity.as_approver(desk, void)
+
+    question = Text("为什么作废？任务仍会保留。", "Why is it void? It is kept all the same.")
+    desk.show(ReasonDialog(desk, question, _VOID_REASONS, reasoned))

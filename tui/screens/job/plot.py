@@ -1,0 +1,78 @@
+"""A plot on screen. Each curve has a character of its own, so it reads without colour."""
+
+from collections.abc import Mapping
+
+import plotext
+
+from procedures.common.text import Text, Words
+from procedures.model.steps import Plot
+from tui.desk import Desk
+from tui.toolkit.canvas import Canvas
+from tui.toolkit.screen import Action, Screen
+
+_MARKERS = "ox+*#@%&="
+_JOINED_UP_TO = 3  # Curves. Lines between the points of more would hide the points.
+
+
+class PlotScreen(Screen):
+    modal = True
+
+    def __init__(self, desk: Desk, plot: Plot, ticks: Mapping[float, str] | None = None) -> None:
+        super().__init__(desk)
+        self._plot, self._ticks = plot, ticks
+        self._only = -1
+        self._drawn: tuple[tuple[int, int, int], list[str]] | None = None
+        letters = all(
+            isinstance(name, str) and len(name) == 1 and name.isascii() for name, _ in plot.curves
+        )
+        self._markers = [
+            str(name) if letters else _MARKERS[n % len(_MARKERS)]
+            for n, (name, _) in enumerate(plot.curves)
+        ]
+
+    def actions(self) -> list[Action]:
+        actions = [Action(("escape", "enter"), Text("关闭", "Close"), self.close, on_bar=True)]
+        if len(self._plot.curves) > 1:
+            actions.insert(
+                0, Action((" ",), Text("逐条查看", "One curve at a time"), self._next, True)
+            )
+        return actions
+
+    def _next(self) -> None:
+        self._only = (self._only + 2) % (len(self._plot.curves) + 1) - 1
+
+    def _shown(self) -> list[int]:
+        return [n for n in range(len(self._plot.curves)) if self._only in (-1, n)]
+
+    def _lines(self, width: int, height: int) -> list[str]:
+        if self._drawn is None or self._drawn[0] != (width, height, self._only):
+            plotext.clear_figure()
+            plotext.limit_size(False, False)
+            plotext.plot_size(width, height)
+            curves = [(self._plot.curves[n][1], self._markers[n]) for n in self._shown()]
+            for points, _ in curves if len(curves) <= _JOINED_UP_TO else ():
+                plotext.plot([x for x, _ in points], [y for _, y in points], marker=".")
+            for points, marker in reversed(curves):
+                plotext.scatter([x for x, _ in points], [y for _, y in points], marker=marker)
+            places = sorted({x for points, _ in curves for x, _ in points})
+            ticks = self._ticks or {x: f"{x:g}" for x in places[:: max(len(places) // 7, 1)]}
+            plotext.xticks(list(ticks), list(ticks.values()))
+            self._drawn = (
+                (width, height, self._only),
+                plotext.uncolorize(plotext.build()).splitlines(),
+            )
+        return self._drawn[1]
+
+    def draw(self, canvas: Canvas) -> None:
+        plot = self._plot
+        inside = canvas.frame(plot.title)
+        legend: list[Words] = [
+            name if name == self._markers[n] else f"{self._markers[n]} " + name
+            for n in self._shown()
+            for name in [plot.curves[n][0]]
+        ]
+        x = inside.put(0, 0, plot.y_label, "faint")
+        inside.put(x + 2, 0, Text("  ", "  ").join(legend), "accent", inside.width - x - 2, "right")
+        for y, line in enumerate(self._lines(inside.width, inside.height - 2), 1):
+            inside.put(0, y, line)
+        inside.put(0, inside.height - 1, plot.x_label, "faint", inside.width, "centre")

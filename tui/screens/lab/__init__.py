@@ -1,0 +1,1 @@
+"""The screens for a lab's registers, exchange and maintenance."""

@@ -1,0 +1,281 @@
+"""The exchange screen: sending, receiving, lab packs, stations and conflicts."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+
+from procedures.common.text import COLON, Text
+from procedures.model.cells import Cell
+from storage.exchange import bundle, conflicts, keys, packs, receiving, sending
+from storage.exchange.deliveries import STATUSES, Deliveries
+from storage.jobs.jobfile import JobFile
+from storage.jobs.numbering import StationCode
+from storage.lab.people import Person
+from storage.maintenance.integrity import Progress
+from tui.desk import Desk
+from tui.screens.lab.list_screen import Item, ListScreen
+from tui.screens.shared import identity
+from tui.screens.shared.files import choose_path
+from tui.toolkit.dialogs import Line, Option, Page, Picker, ReasonDialog, confirm
+from tui.toolkit.form import Form
+from tui.toolkit.progress import with_progress
+from tui.toolkit.screen import Action
+
+_SEND, _RECEIVE = (
+    Text("发送任务和回执", "Send jobs and receipts"),
+    Text("接收数据包", "Receive bundles"),
+)
+_PACK, _JOIN = (
+    Text("导出实验室配置包", "Write a lab pack"),
+    Text("用配置包设置本机", "Set up from a lab pack"),
+)
+_KEY = Text("导出本机公钥", "Write this station's key")
+_CHOICES = (
+    Text("以现场的原始读数为准", "The readings from the site stand"),
+    Text("以实验室的更正为准", "The lab's correction stands"),
+)
+
+
+class Exchange(ListScreen):
+    heading = Text("数据交换", "Exchange")
+    advice = Text(
+        "通过 U 盘或共享文件夹交换 .fcal 数据包。未得到回执的任务会再次发送；重复接收没有影响。",
+        "Bundles (.fcal) travel by stick or shared folder. A job is sent again until a receipt "
+        "confirms it, and receiving twice does no harm.",
+    )
+
+    def items(self) -> Sequence[Item]:
+        desk, workspace = self.desk, self.desk.workspace
+        deliveries, me = Deliveries(workspace), keys.own(workspace)
+        counts = Counter(map(deliveries.status, workspace.index.cached().values()))
+        summary = Text("  ", "  ").join(
+            label + f" {counts[status]}" for status, label in STATUSES.items()
+        )
+        items = [
+            Item(_SEND, summary, partial(choose_path, desk, _SEND, self._send)),
+            Item(_RECEIVE, "", partial(choose_path, desk, _RECEIVE, partial(_receive, desk))),
+            Item(
+                _KEY,
+                f"{me.code} {me.fingerprint}",
+                partial(choose_path, desk, _KEY, self._write_key),
+            ),
+            Item(
+                Text("信任另一台电脑", "Trust another station"),
+                "",
+                partial(self.approved, self._trust),
+            ),
+        ]
+        if not workspace.managed_by:
+            items.append(Item(_PACK, "", partial(self.approved, self._pack)))
+            items.append(Item(_JOIN, "", partial(self.approved, partial(join, desk))))
+        items += [
+            Item(
+                Text("! 冲突 ", "! Conflict in ") + job_id,
+                "",
+                partial(self._conflict, job_id),
+                "warning",
+            )
+            for job_id in conflicts.open_ids(workspace)
+        ]
+        return items + [
+            Item(
+                Text("电脑 ", "Station ") + f"{station.code} " + station.standing,
+                station.fingerprint,
+                partial(self._revoke, station),
+                "faint",
+            )
+            for station in keys.known(workspace).values()
+        ]
+
+    def _send(self, folder: Path) -> None:
+        def done(sent: sending.Sent) -> None:
+            lines: list[Line] = [
+                (sent.text, "good"),
+                *((str(path), "plain") for path in sent.paths),
+            ]
+            self.desk.show(
+                Page(self.desk, _SEND, lines + [("! " + why, "warning") for why in sent.troubles])
+            )
+
+        with_progress(self.desk, _SEND, partial(sending.send, self.desk.workspace, folder), done)
+
+    def _write_key(self, folder: Path) -> None:
+        keys.write_key(
+            self.desk.workspace, path := folder / f"station-{self.desk.workspace.station}.key"
+        )
+        self.desk.tell(Text("已写出 {path}", "Wrote {path}").format(path=path))
+
+    def _trust(self, by: Person) -> None:
+        def chosen(path: Path) -> None:
+            station = keys.read_key(path)
+            question = Text(
+                "电脑 {code}，指纹 {print}。\n与那台电脑上显示的一致吗？",
+                "Station {code}, fingerprint {print}.\nDoes that station show the same?",
+            ).format(code=station.code, print=station.fingerprint)
+
+            def trust() -> None:
+                keys.trust(self.desk.workspace, station, by)
+                self.resumed()
+
+            confirm(self.desk, question, Text("一致，信任它", "It does; trust it"), trust)
+
+        choose_path(self.desk, Text("公钥文件", "Its key file"), chosen, ".key", ".json", ".pub")
+
+    def _revoke(self, station: keys.Trusted) -> None:
+        question = Text(
+            "吊销 {code} 的密钥？此后不再接收它的任何数据包，且不能恢复。",
+            "Revoke the key of {code}? None of its bundles is taken in again, and this is final.",
+        ).format(code=station.code)
+        if not station.revoked:
+            revoke = partial(self.approved, partial(keys.revoke, self.desk.workspace, station.code))
+            confirm(self.desk, question, Text("吊销", "Revoke it"), revoke)
+
+    def _pack(self, by: Person) -> None:
+        desk, workspace = self.desk, self.desk.workspace
+
+        def done(path: Path) -> None:
+            told = Text(
+                "请另行告知对方实验室的指纹", "Tell the laptop's user the lab's fingerprint"
+            )
+            lines: list[Line] = [
+                (str(path), "good"),
+                (told + COLON + keys.own(workspace).fingerprint, "strong"),
+            ]
+            desk.show(Page(desk, _PACK, lines))
+
+        def write(to: str, folder: Path) -> None:
+            with_progress(desk, _PACK, lambda _: packs.write(workspace, folder, to, by), done)
+
+        _choose_station(desk, _PACK, lambda to: choose_path(desk, _PACK, partial(write, to)))
+
+    def _conflict(self, job_id: str) -> None:
+        self.desk.show(_ConflictPage(self, conflicts.first_open(self.desk.workspace, job_id)))
+
+
+class _ConflictPage(Page):
+    def __init__(self, screen: Exchange, conflict: conflicts.Conflict) -> None:
+        lines: list[Line] = [(line, "plain") for line in conflict.lines()]
+        super().__init__(screen.desk, conflict.ours.id, lines)
+        self._conflict = conflict
+
+    def actions(self) -> list[Action]:
+        return [
+            Action(("1",), Text("保留本机的", "Keep ours"), partial(self._keep, True), on_bar=True),
+            Action(
+                ("2",), Text("保留对方的", "Keep theirs"), partial(self._keep, False), on_bar=True
+            ),
+            *super().actions(),
+        ]
+
+    def _keep(self, ours: bool) -> None:
+        desk = self.desk
+
+        def settle(reason: str, by: Person) -> None:
+            conflicts.settle(desk.workspace, self._conflict, by, reason, keep_ours=ours)
+            desk.workspace.index.current()
+            self.close()
+
+        def reasoned(reason: str) -> None:
+            staff = identity.holding(desk, "checker", "approver")
+            identity.with_pin(desk, Text("处理冲突", "Settle"), staff, partial(settle, reason))
+
+        desk.show(
+            ReasonDialog(
+                desk, Text("另一份也会保留备查。", "The other is kept on file."), _CHOICES, reasoned
+            )
+        )
+
+
+def _choose_station(desk: Desk, title: Text, then: Callable[[str], object]) -> None:
+    code = Cell("code", Text("本机代码", "Station code"), StationCode())
+    another = Form(desk, title, [code], lambda values: then(values["code"]))
+    options = [
+        Option(station.code, partial(then, station.code))
+        for station in keys.trusted(desk.workspace)
+    ]
+    options.append(Option(Text("另一台电脑…", "Another station…"), partial(desk.show, another)))
+    desk.show(Picker(desk, title, options))
+
+
+def _receive(desk: Desk, path: Path) -> None:
+    def work(progress: Progress) -> list[receiving.Received]:
+        reports = receiving.receive(desk.workspace, [path], progress)
+        desk.workspace.index.current()
+        return reports
+
+    def done(reports: Sequence[receiving.Received]) -> None:
+        lines: list[Line] = []
+        for report in reports:
+            lines.append(
+                ("! " + report.text, "warning") if report.refusal else (report.text, "good")
+            )
+            lines += [(remark, "plain") for remark in report.remarks]
+            lines += [
+                (
+                    f"{job_id} " + receiving.OUTCOMES[outcome],
+                    "warning" if outcome == "conflict" else "plain",
+                )
+                for job_id, outcome in report.jobs.items()
+            ]
+        if not isinstance(desk.screen, Exchange):
+            desk.go_home()
+        none: list[Line] = [(Text("没有找到 .fcal 文件。", "No .fcal file was found."), "warning")]
+        desk.show(Page(desk, _RECEIVE, lines or none))
+
+    with_progress(desk, _RECEIVE, work, done)
+
+
+def join(desk: Desk, by: Person | None = None) -> None:
+    def chosen(path: Path) -> None:
+        with bundle.opened(path) as pack:
+            lead = Text(
+                "{lab} 发给电脑 {to} 的配置包。请输入实验室另行告知的指纹。",
+                "A pack from {lab} for station {to}. Type the fingerprint that the lab gave you.",
+            ).format(lab=packs.lab_name(pack), to=pack.manifest.to)
+
+        def confirmed(values: Mapping[str, str]) -> None:
+            with bundle.opened(path) as pack:
+                packs.join(desk.workspace, pack, values["fingerprint"], by)
+            form.close()
+            desk.choose(language=desk.language, theme=desk.theme)
+            _receive(desk, path)
+
+        form = Form(
+            desk,
+            _JOIN,
+            [Cell("fingerprint", Text("实验室的指纹", "The lab's fingerprint"))],
+            confirmed,
+            lead,
+        )
+        desk.show(form)
+
+    choose_path(desk, _JOIN, chosen, bundle.SUFFIX)
+
+
+def hand_over(desk: Desk, file: JobFile) -> None:
+    def hand(to: str) -> None:
+        sending.hand_over(desk.workspace, file, to)
+        desk.tell(
+            Text(
+                "已移交给 {to}，将随下一个数据包发出。",
+                "Handed to {to}. It leaves with the next bundle.",
+            ).format(to=to)
+        )
+
+    if file.job.handed_away_from(desk.workspace.station):
+        question = Text(
+            "对方若已在填写，两份历史会冲突。", "If they have begun on it, the two will conflict."
+        )
+        confirm(
+            desk,
+            question,
+            Text("收回", "Take it back"),
+            partial(sending.hand_over, desk.workspace, file, desk.workspace.station),
+        )
+    else:
+        _choose_station(desk, Text("移交给", "Hand over to"), hand)
+
+
+def show(desk: Desk) -> None:
+    desk.show(Exchange(desk))

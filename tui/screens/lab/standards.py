@@ -1,0 +1,203 @@
+"""The register of standards."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from procedures.common.errors import BadInput
+from procedures.common.fields import Need
+from procedures.common.kinds import Day
+from procedures.common.text import COLON, Text
+from procedures.model.cells import Cell
+from procedures.model.standards import Standard
+from storage.disk import files
+from storage.jobs.index import Summary
+from storage.jobs.job import STATES
+from storage.lab import authority, standards
+from storage.lab.people import Person
+from storage.lab.standards import Registered
+from tui.desk import Desk
+from tui.screens.job.start import open_job
+from tui.screens.lab.list_screen import Item, ListScreen
+from tui.screens.shared import exporting, standard_form
+from tui.screens.shared.files import choose_path
+from tui.toolkit.dialogs import Line, Option, Page, Picker, confirm
+from tui.toolkit.form import Form
+from tui.toolkit.screen import Action
+
+
+class Register(ListScreen):
+    heading = Text("标准器台账", "Standards")
+    advice = Text(
+        "只有批准人可以更改。已有任务保留自己的副本，不受影响。",
+        "Only an approver can change these. Jobs keep their own copies, and are not affected.",
+    )
+
+    def items(self) -> Sequence[Item]:
+        due = {standard.key for standard in standards.expiring(self.desk.workspace)}
+        return [
+            Item(
+                standard.title,
+                Text("已停用", "retired")
+                if standard.retired
+                else "! " * (standard.key in due) + standard.valid_until,
+                partial(self._choose, standard),
+                "faint" if standard.retired else "warning" if standard.key in due else "plain",
+            )
+            for standard in standards.registered(self.desk.workspace)
+        ]
+
+    def own_actions(self) -> list[Action]:
+        return [
+            Action(("+", "ctrl+n"), Text("添加", "Add"), partial(self.approved, self._add), True),
+            Action(("ctrl+g",), Text("导入", "Import"), partial(self.approved, self._import), True),
+            Action(("ctrl+e",), Text("导入模板", "Template"), self._template, on_bar=True),
+        ]
+
+    def _choose(self, standard: Registered) -> None:
+        def by_approver(label: Text, act: Callable[[Registered, Person], object]) -> Option:
+            return Option(label, partial(self.approved, partial(act, standard)))
+
+        retire = (
+            Text("恢复使用", "Bring back into use") if standard.retired else Text("停用", "Retire")
+        )
+        options = [
+            Option(
+                Text("查看资料和历次证书", "Details and certificates"),
+                partial(self._view, standard),
+            ),
+            by_approver(Text("登记新证书", "Enter a new certificate"), self._renew),
+            by_approver(
+                Text("更正资料", "Correct its details"), partial(standard_form.correct, self.desk)
+            ),
+            Option(Text("用过它的任务", "Jobs that used it"), partial(self._trace, standard)),
+            by_approver(
+                retire, lambda one, by: self._save(replace(one, retired=not one.retired), by)
+            ),
+        ]
+        self.desk.show(Picker(self.desk, standard.title, options))
+
+    def _save(self, standard: Registered, by: Person) -> None:
+        standard_form.save(self.desk, standard, by)
+
+    def _view(self, standard: Registered) -> None:
+        lines: list[Line] = []
+        for details in (standard.lasting, *reversed(standard.certificates)):
+            cells = [cell for cell in standard_form.cells(standard.kind, details) if cell.text]
+            lines += [
+                *((cell.caption + COLON + cell.shown, "plain") for cell in cells),
+                ("", "plain"),
+            ]
+        self.desk.show(Page(self.desk, standard.title, lines[:-1]))
+
+    def _add(self, by: Person) -> None:
+        def ask(blank: Standard) -> None:
+            def done(values: Mapping[str, str]) -> None:
+                standard = Registered.of(blank.kind, values)
+                if standard.key in self.desk.workspace.standards.all():
+                    raise BadInput(
+                        Text("台账中已有此编号。", "The register has this serial already.")
+                    )
+                self._save(standard, by)
+
+            self.desk.show(
+                Form(
+                    self.desk,
+                    blank.label,
+                    standard_form.cells(blank.kind, {}),
+                    done,
+                    blank.requirement,
+                )
+            )
+
+        options = [Option(blank.label, partial(ask, blank)) for blank in standards.kinds().values()]
+        self.desk.show(Picker(self.desk, Text("类别", "Kind"), options))
+
+    def _renew(self, standard: Registered, by: Person) -> None:
+        def done(values: Mapping[str, str]) -> None:
+            new = Registered.of(standard.kind, {**standard.lasting, **values})
+            self._save(standard.merged(new), by)
+
+        # Figures are typed afresh: last year's corrections must not pass for this year's.
+        kept = {name: text for name, text in standard.latest.items() if name in standards.CARRIED}
+        cells = [
+            cell
+            for cell in standard_form.cells(standard.kind, kept)
+            if cell.path not in standards.LASTING
+        ]
+        self.desk.show(Form(self.desk, standard.title, cells, done))
+
+    def _trace(self, standard: Registered) -> None:
+        def found(rows: Sequence[Summary]) -> None:
+            options = [
+                Option(
+                    f"{row.id}  {row.customer}",
+                    partial(open_job, self.desk, row.id),
+                    f"{row.date} " + STATES.get(row.state, Text("无法读取", "unreadable")),
+                )
+                for row in rows
+            ]
+            lead = Text("共 {n} 个任务", "Jobs: {n}").format(n=len(rows))
+            self.desk.show(Picker(self.desk, standard.title, options, lead))
+
+        def search(values: Mapping[str, str]) -> None:
+            span = (values.get("first", ""), values.get("last", "9"))
+            self.desk.background(
+                partial(
+                    standards.jobs_using, self.desk.workspace, standard.lasting["serial"], *span
+                ),
+                found,
+            )
+
+        cells = [
+            Cell("first", Text("起始日期（选填）", "From (optional)"), Day(), need=Need.OPTIONAL),
+            Cell("last", Text("截止日期（选填）", "Through (optional)"), Day(), need=Need.OPTIONAL),
+        ]
+        self.desk.show(Form(self.desk, Text("用过它的任务", "Jobs that used it"), cells, search))
+
+    def _template(self) -> None:
+        from storage.lab import standards_list
+
+        files.write(
+            path := self.desk.exports / "standards-template.xlsx", standards_list.template()
+        )
+        exporting.present(self.desk, [path])
+
+    def _import(self, by: Person) -> None:
+        from storage.lab import standards_list
+
+        def chosen(path: Path) -> None:
+            try:
+                found, notes = standards_list.read_standards(
+                    files.read_input(path, standards_list.MAX_BYTES)
+                )
+            except BadInput as error:
+                self.desk.host.bell()
+                self.desk.show(
+                    Page(
+                        self.desk,
+                        Text("未导入任何内容", "Nothing was imported"),
+                        [(error.text, "warning")],
+                    )
+                )
+                return
+
+            def take() -> None:
+                authority.merge_standards(self.desk.workspace, found, by)
+                self.resumed()
+
+            count = Text("文件中有 {n} 件标准器。", "The file lists {n} standards.").format(
+                n=len(found)
+            )
+            confirm(
+                self.desk, Text("\n", "\n").join([count, *notes]), Text("导入", "Import them"), take
+            )
+
+        choose_path(
+            self.desk, Text("标准器清单", "A list of standards"), chosen, ".xlsx", ".xls", ".csv"
+        )
+
+
+def show(desk: Desk) -> None:
+    desk.show(Register(desk))

@@ -1,0 +1,1 @@
+"""Dialogs that both job screens and lab screens use."""

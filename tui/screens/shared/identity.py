@@ -1,0 +1,99 @@
+"""Who is at work, and who is asking: the PIN is asked for only where authority is needed."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+
+from procedures.common.errors import BadInput, Refused
+from procedures.common.text import COMMA, Text, Words
+from procedures.model.cells import Cell
+from storage.jobs.job import ROLES, Role
+from storage.lab import authority, people
+from storage.lab.people import Person, Pin
+from tui.desk import Desk
+from tui.toolkit.dialogs import Option, Picker
+from tui.toolkit.form import Form
+
+
+def holding(desk: Desk, *roles: Role) -> list[Person]:
+    """Active staff with one of `roles`, or all of them. Whoever is at work is first."""
+    staff = [p for p in people.everyone(desk.workspace) if p.active]
+    found = [person for person in staff if not roles or set(roles) & set(person.roles)]
+    return sorted(found, key=lambda person: person.id != desk.workspace.author.staff)
+
+
+def roles_of(person: Person) -> Text:
+    return COMMA.join(label for role, label in ROLES.items() if role in person.roles)
+
+
+class _StaffPicker(Picker):
+    """Out of habit, people type their PIN before they have picked their name."""
+
+    def secret(self) -> bool:
+        return any(character.isdigit() for character in self.line.text)
+
+    def choose(self) -> None:
+        if self.secret() and not self._shown:
+            self.line.set("")
+            self._filter()
+            raise BadInput(
+                Text("请先选择姓名，再输入 PIN。", "Pick your name first, then the PIN.")
+            )
+        super().choose()
+
+
+def pick(
+    desk: Desk, title: Words, staff: Sequence[Person], then: Callable[[Person], object]
+) -> None:
+    options = [Option(person.name, partial(then, person), roles_of(person)) for person in staff]
+    desk.show(_StaffPicker(desk, title, options))
+
+
+def switch(desk: Desk) -> None:
+    title = Text("现在由谁操作？", "Who is at work?")
+    pick(desk, title, holding(desk), lambda person: desk.workspace.work_as(person.author))
+
+
+def with_pin(
+    desk: Desk, title: Words, staff: Sequence[Person], then: Callable[[Person], object]
+) -> None:
+    """Have one of `staff` prove who they are, and go on in their name."""
+
+    def ask(person: Person) -> None:
+        def entered(values: Mapping[str, str]) -> None:
+            proven = authority.authenticate(desk.workspace, person.id, values["pin"])
+            form.close()
+            then(proven)
+
+        form = Form(desk, title, [Cell("pin", Text("PIN", "PIN"), Pin())], entered, person.name)
+        desk.show(form)
+
+    if not staff:
+        raise Refused(
+            Text(
+                "没有具备此权限的人员。批准人可在“人员”中添加。",
+                "Nobody here may do this. An approver can add somebody under Staff.",
+            )
+        )
+    if len(staff) == 1:
+        ask(staff[0])
+    else:
+        pick(desk, title, staff, ask)
+
+
+def as_approver(desk: Desk, then: Callable[[Person], object]) -> None:
+    with_pin(
+        desk, Text("需要批准人授权", "An approver must agree"), holding(desk, "approver"), then
+    )
+
+
+def new_pin_cells() -> list[Cell]:
+    return [
+        Cell("pin", Text("签名用 PIN", "PIN for signing"), Pin()),
+        Cell("again", Text("再输一次", "The PIN again"), Pin()),
+    ]
+
+
+def new_pin(values: Mapping[str, str]) -> str:
+    if values["pin"] != values["again"]:
+        raise BadInput(Text("两次输入的 PIN 不一致。", "The two PINs differ."))
+    return values["pin"]

@@ -1,0 +1,52 @@
+"""The form for a standard in the register."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from procedures.common.errors import Refused
+from procedures.common.text import Text
+from procedures.model.cells import Cell
+from storage.lab import authority, standards
+from storage.lab.people import Person
+from storage.lab.standards import Details, Registered
+from tui.desk import Desk
+from tui.toolkit.form import Form
+
+
+def cells(kind: str, details: Details) -> list[Cell]:
+    if (blank := standards.kinds().get(kind)) is None:
+        raise Refused(
+            Text("用到此类标准器的校准规范未安装。", "No installed specification uses this kind.")
+        )
+    # The wiring belongs to a job, and not to the scanner.
+    return [
+        replace(c, path=n, text=details.get(n))
+        for n, c in blank.cells.items()
+        if n != "channel_map"
+    ]
+
+
+def save(desk: Desk, standard: Registered, by: Person) -> None:
+    authority.save_standards(desk.workspace, [standard], by)
+    if unusable := standard.unusable():
+        desk.alarm(Text("已保存，但", "Saved, but ") + unusable)
+    else:
+        desk.tell(Text("已保存。", "Saved."))
+
+
+def correct(
+    desk: Desk, standard: Registered, by: Person, then: Callable[[Registered], None] | None = None
+) -> Form:
+    """Open its details and its latest certificate."""
+    authority.require_unmanaged(desk.workspace)
+
+    def done(values: Mapping[str, str]) -> None:
+        new = Registered.of(standard.kind, {**values, "serial": standard.lasting["serial"]})
+        certificates = [*standard.certificates[:-1], *new.certificates]
+        save(desk, saved := replace(standard, lasting=new.lasting, certificates=certificates), by)
+        if then:
+            then(saved)
+
+    fields = [cell for cell in cells(standard.kind, standard.latest) if cell.path != "serial"]
+    desk.show(form := Form(desk, standard.title, fields, done))
+    return form

@@ -1,0 +1,1 @@
+"""Canvas, editor, grid, list, form and dialogs. They know nothing of calibration."""

@@ -1,0 +1,214 @@
+"""Dialogs: choose from a list, give a reason, or read a page."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+from procedures.common.errors import BadInput
+from procedures.common.kinds import LINE
+from procedures.common.numbers import narrow
+from procedures.common.text import Text, Words, say
+from storage.reports import export
+from tui.toolkit.canvas import Canvas
+from tui.toolkit.line_edit import LineEdit
+from tui.toolkit.listing import Listing, scroll_marks
+from tui.toolkit.screen import Action, Screen, signpost
+from tui.toolkit.theme import Tone
+
+if TYPE_CHECKING:
+    from tui.desk import Desk
+
+Line = tuple[Words, Tone]
+
+_WIDTH = 76
+
+
+def dialog(canvas: Canvas, title: Words, lines: int) -> Canvas:
+    """The inside of a centred frame with room for `lines`, if the screen has it."""
+    width, height = min(_WIDTH, canvas.width), min(lines + 2, canvas.height)
+    left, top = (canvas.width - width) // 2, (canvas.height - height) // 2
+    return canvas.region(left, top, width, height).frame(title)
+
+
+def dialog_width(canvas: Canvas) -> int:
+    return min(_WIDTH, canvas.width) - 4
+
+
+@dataclass(frozen=True)
+class Option:
+    label: Words
+    run: Callable[[], object]
+    aside: Words = ""
+    caveat: Words = ""
+    """Shown in full while the cursor is on the option."""
+
+
+def _names(option: Option) -> tuple[str, str]:
+    return say(option.label, "zh").casefold(), say(option.label, "en").casefold()
+
+
+class Picker(Screen):
+    """Choose with the arrows, by number, or by typing part of a name."""
+
+    modal = True
+
+    def __init__(
+        self, desk: "Desk", title: Words, options: Sequence[Option], lead: Words = ""
+    ) -> None:
+        super().__init__(desk)
+        self._title, self._options, self._lead = title, options, lead
+        self._shown = list(enumerate(options, 1))
+        self.line, self._listing = LineEdit(), Listing()
+
+    def prompt(self) -> Text:
+        return Text("序号或查找：", "Number or search: ")
+
+    def secret(self) -> bool:
+        """Whether what has been typed must not be shown."""
+        return False
+
+    def actions(self) -> list[Action]:
+        cancel = Action(("escape",), Text("取消", "Cancel"), self.close, on_bar=True)
+        return [
+            signpost("enter", Text("选定", "Choose")),
+            signpost("↑↓", Text("移动", "Move")),
+            cancel,
+        ]
+
+    def take(self, key: str) -> bool:
+        if key == "enter":
+            self.choose()
+        elif self.line.take(key):
+            self._filter()
+        else:
+            return self._listing.take(key, len(self._shown))
+        return True
+
+    def paste(self, text: str) -> None:
+        self.line.insert(text)
+        self._filter()
+
+    def choose(self) -> None:
+        if not self._shown:
+            raise BadInput(Text("没有相符的项。", "Nothing matches."))
+        self.close()
+        self._shown[self._listing.index][1].run()
+
+    def matches(self, wanted: str, option: Option) -> bool:
+        words = option.label + " " + option.aside
+        return wanted in (say(words, "zh") + say(words, "en")).casefold()
+
+    def _filter(self) -> None:
+        wanted = narrow(self.line.text).strip().casefold()
+        numbered = list(enumerate(self._options, 1))
+        self._shown = [(n, o) for n, o in numbered if wanted == str(n)]
+        self._shown += [(n, o) for n, o in numbered if wanted != str(n) and self.matches(wanted, o)]
+        # Typing a whole name must lead to that option, and not to one that merely contains it.
+        self._shown.sort(key=lambda pair: wanted not in (str(pair[0]), *_names(pair[1])))
+        self._listing.index = 0
+
+    def draw(self, canvas: Canvas) -> None:
+        width = dialog_width(canvas)
+        lead = canvas.wrap(self._lead, width)[:10] if self._lead else []
+        foot = 3 if any(option.caveat for option in self._options) else 1
+        inside = dialog(canvas, self._title, len(lead) + len(self._options) + foot)
+        for y, line in enumerate(lead):
+            inside.put(0, y, line)
+        rows = inside.region(0, len(lead), height=inside.height - len(lead) - foot)
+        self._listing.draw(
+            rows,
+            [
+                (f"{n} " + o.label, o.aside, "warning" if o.caveat else "plain")
+                for n, o in self._shown
+            ],
+        )
+        if self._shown and (caveat := self._shown[self._listing.index][1].caveat):
+            inside.region(0, inside.height - 3, height=2).paragraph(0, caveat, "warning", "! ")
+        x = inside.put(0, inside.height - 1, self.prompt(), "faint")
+        self.line.draw(inside.region(x, inside.height - 1), secret=self.secret())
+
+
+class ReasonDialog(Picker):
+    """A reason from a quick list, or in one's own words. Listed ones are kept in both languages."""
+
+    def __init__(
+        self, desk: "Desk", lead: Words, quick: Sequence[Text], done: Callable[[str], object]
+    ) -> None:
+        options = [Option(reason, partial(done, f"{reason.zh} {reason.en}")) for reason in quick]
+        super().__init__(desk, Text("原因", "Reason"), options, lead)
+        self._done = done
+
+    def prompt(self) -> Text:
+        return Text("序号或自行填写：", "Number, or your own words: ")
+
+    def matches(self, wanted: str, option: Option) -> bool:
+        return not wanted
+
+    def choose(self) -> None:
+        if self._shown:
+            super().choose()
+            return
+        reason = LINE.parse(self.line.text)
+        # Somebody whose eyes are on the instrument may be typing the next reading.
+        if not any(character.isalpha() for character in reason):
+            self.line.set("")
+            self._filter()
+            raise BadInput(Text("请先给出原因。", "Give the reason first."))
+        self.close()
+        self._done(reason)
+        if why := export.unprintable(self.desk.workspace, reason):
+            self.desk.alarm(why)
+
+
+class Page(Screen):
+    """Something to read. `content` gives its lines for a canvas, which can measure them."""
+
+    modal = True
+
+    def __init__(
+        self,
+        desk: "Desk",
+        title: Words,
+        content: Sequence[Line] | Callable[[Canvas], Sequence[Line]],
+    ) -> None:
+        super().__init__(desk)
+        self._title, self._content = title, content
+        self._top = 0
+
+    def actions(self) -> list[Action]:
+        close = Action(("escape", "enter", "?"), Text("关闭", "Close"), self.close, on_bar=True)
+        return [signpost("↑↓", Text("滚动", "Scroll")), close]
+
+    def take(self, key: str) -> bool:
+        move = {"up": -1, "down": 1, "pageup": -15, "pagedown": 15}.get(key, 0)
+        self._top = max(self._top + move, 0)
+        return bool(move)
+
+    def draw(self, canvas: Canvas) -> None:
+        width = dialog_width(canvas) - 1
+        content = (
+            self._content(canvas.region(0, 0, width)) if callable(self._content) else self._content
+        )
+        lines = [(line, tone) for words, tone in content for line in canvas.wrap(words, width)]
+        inside = dialog(canvas, self._title, len(lines))
+        self._top = min(self._top, max(len(lines) - inside.height, 0))
+        shown = range(self._top, min(self._top + inside.height, len(lines)))
+        for y, n in enumerate(shown):
+            inside.put(0, y, *lines[n])
+        scroll_marks(inside, shown, len(lines))
+
+
+def confirm(desk: "Desk", question: Words, yes: Text, run: Callable[[], object]) -> None:
+    """Ask before something that is hard to take back. Enter alone says no."""
+    options = [Option(Text("取消", "Cancel"), lambda: None), Option(yes, run)]
+    desk.show(Picker(desk, Text("请确认", "Please confirm"), options, question))
+
+
+def columns(canvas: Canvas, cells: Sequence[Words], widths: Sequence[int]) -> str:
+    """One line of a plain table. A negative width aligns to the right."""
+    line = ""
+    for words, width in zip(cells, widths, strict=True):
+        pad = " " * max(abs(width) - canvas.measure(words), 0)
+        line += (pad + canvas.say(words) if width < 0 else canvas.say(words) + pad) + " "
+    return line.rstrip()
