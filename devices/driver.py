@@ -11,10 +11,9 @@ from devices.drivers.line import TextLine
 from devices.drivers.modbus import Modbus
 from devices.settings import BYTES, NONE, PROFILE, Setting, Settings, Several
 from procedures.common.errors import BadInput
-from procedures.common.fields import Need
+from procedures.common.fields import Field, Need
 from procedures.common.kinds import LINE
 from procedures.common.text import Text, excerpt
-from procedures.model.cells import Cell
 
 _PROTOCOLS: dict[str, type[Instrument]] = {"modbus": Modbus, "line": TextLine}
 _MOST_BYTES = 65_536
@@ -38,9 +37,9 @@ class Driver:
         return self.protocol.UNITS if self.profile is None else self.configured({}).units
 
     @property
-    def settings(self) -> list[Cell]:
+    def settings(self) -> list[Field]:
         return [
-            Cell(s.key, s.label, s.kind, s.default, Need.OPTIONAL, s.default)
+            Field(s.key, s.label, s.kind, s.default, Need.OPTIONAL, s.default)
             for s in self._declared().values()
         ]
 

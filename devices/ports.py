@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from serial.tools import list_ports as system
+
 from devices.reading import Disconnected
 from procedures.common.text import Text
 
@@ -21,8 +23,6 @@ class Port:
 
 
 def list_ports() -> list[Port]:
-    from serial.tools.list_ports import comports
-
     return [
         Port(
             found.device,
@@ -31,7 +31,7 @@ def list_ports() -> list[Port]:
             found.location or "",
             "" if found.vid is None else f"{found.vid:04X}:{found.pid or 0:04X}",
         )
-        for found in sorted(comports())
+        for found in sorted(system.comports())
     ]
 
 

@@ -1,6 +1,7 @@
-"""What a lab's own specification is written with. `docs/adding-a-specification.md` is its manual.
+"""What a lab's own specification is written with.
 
-These names, and the members that the manual lists, stay compatible in later releases.
+Its manual is `docs/users/adding-a-specification.md`. These names, and the members that the manual
+lists, stay compatible in later releases.
 """
 
 from procedures.blocks.chamber import Chamber, Limits

@@ -3,66 +3,100 @@
 import re
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
+
+from platformdirs import user_data_path
 
 from procedures.common.errors import BadInput, Refused
 from procedures.common.fields import Values
 from procedures.common.kinds import LINE
 from procedures.common.text import Text, excerpt
-from procedures.model.paths import Section
+from procedures.model.paths import Section, is_cmc
 from procedures.model.procedure import Procedure
 from storage.disk import database
 from storage.disk.errors import not_saved
-from storage.disk.history import NOBODY, Author, Clock, Entry, system_clock
+from storage.disk.history import NOBODY, Act, Author, Clock, Entry, Stamp, system_clock
 from storage.disk.locking import WriteLock
-from storage.disk.register import Record, Register
+from storage.disk.register import Register, Single
 from storage.jobs import numbering
+from storage.jobs.acts import Created, Entered, Original, Source
 from storage.jobs.index import Index
 from storage.jobs.job import Job
 from storage.jobs.jobfile import JobFile, read_job, write_job
+from storage.records import (
+    Assessment,
+    BindingRecord,
+    CalibrationRecord,
+    Choices,
+    Countdowns,
+    CursorPlace,
+    Delivery,
+    Details,
+    JobCount,
+    ManagingLab,
+    PackCount,
+    PersonRecord,
+    PrivateKey,
+    StandardRecord,
+    ThisStation,
+    Trust,
+    WrongPins,
+)
+
+_Act = TypeVar("_Act", bound=Act)
 
 
 def default_home() -> Path:
-    from platformdirs import user_data_path
-
     return user_data_path("fieldcal", appauthor=False)
 
 
 class Workspace:
-    REGISTERS = frozenset(
-        (
-            *("lab", "staff", "standards", "customers", "earlier", "assessments"),
-            *("station", "bindings", "wiring", "places", "tries"),
-            *("key", "trust", "deliveries"),
-        )
-    )
-
     def __init__(self, home: Path, clock: Clock = system_clock) -> None:
         self.home, self.clock = home, clock
         self.lock = WriteLock(home / "write.lock")
         self.jobs = home / "jobs"
         self.index = Index(home / "index.json", self.jobs)
-        self.local = self.register("station")
-        """What belongs to this computer: its code, its count, and its user's choices."""
-        self.lab = self.register("lab")
-        """The lab's details, and its settings for each procedure."""
-        self.staff = self.register("staff")
-        self.standards = self.register("standards")
-        self.customers = self.register("customers")
-        self.assessments = self.register("assessments")
-        """By job: that an approver has assessed what later rules would change in it."""
         self.author = NOBODY
         """Whoever is at work."""
+        self.registers: dict[str, Register[Any]] = {}
+        """Every one by its file's name, so that each is checked and backed up."""
 
-    def register(self, name: str) -> Register:
-        assert name in self.REGISTERS, "or it would be neither checked nor backed up"
-        return Register(self.home / f"{name}.json", self.lock)
+        self.lab: Register[Details] = self._register("lab")
+        """The lab's details, its number patterns, and its settings for each procedure."""
+        self.staff: Register[PersonRecord] = self._register("staff")
+        self.standards: Register[StandardRecord] = self._register("standards")
+        self.customers: Register[Details] = self._register("customers")
+        self.earlier: Register[CalibrationRecord] = self._register("earlier")
+        self.assessments: Register[Assessment] = self._register("assessments")
+        self.bindings: Register[BindingRecord] = self._register("bindings")
+        self.wiring: Register[Details] = self._register("wiring")
+        self.places: Register[CursorPlace] = self._register("places")
+        self.tries: Register[WrongPins] = self._register("tries")
+        self.key: Register[PrivateKey] = self._register("key")
+        self.trust: Register[Trust] = self._register("trust")
+        self.deliveries: Register[Delivery] = self._register("deliveries")
+
+        local = self._register("station")
+        self.this_station = Single[ThisStation](local, "station")
+        self.choices = Single[Choices](local, "choices")
+        self.job_count = Single[JobCount](local, "counter")
+        self.managing_lab = Single[ManagingLab](local, "lab")
+        self.pack_count = Single[PackCount](local, "packs")
+        self.countdowns = Single[Countdowns](local, "countdowns")
+
+    def _register(self, name: str) -> Register[Any]:
+        return self.registers.setdefault(name, Register(self.home / f"{name}.json", self.lock))
+
+    @property
+    def details(self) -> Details:
+        """The lab's name, address and fonts."""
+        return self.lab.get("details") or {}
 
     @property
     def exists(self) -> bool:
-        return bool(self.local.get("station"))
+        return bool(self.this_station.read())
 
     def opened(self) -> Self:
         if not self.exists:
@@ -72,7 +106,7 @@ class Workspace:
                     "There is no workspace in {home}. Run fieldcal init, or name one with --home.",
                 ).format(home=self.home)
             )
-        self.author = Author(*self.local.get("choices").get("at_work", NOBODY))
+        self.author = Author(*self.choices.read().get("at_work", NOBODY))
         return self
 
     def create(self, details: Mapping[str, str], station: str, *, sample: bool = False) -> Self:
@@ -92,42 +126,51 @@ class Workspace:
                         "{home} already holds a workspace; it is unchanged.",
                     ).format(home=self.home)
                 )
+            now = self.clock().isoformat()
             self.lab.update(
-                {"details": lab}, Entry("changed", self.clock().isoformat(), "", "", code, {})
+                {"details": lab}, lambda act: Entry(act.kind, now, *NOBODY, code, act.data)
             )
             # Last, because it is what makes the folder a workspace.
-            self.local.update({"station": {"code": code, "sample": sample}})
+            self.this_station.merge({"code": code, "sample": sample})
         return self
 
     @cached_property
     def station(self) -> str:
-        return str(self.local.get("station")["code"])
+        return str(self.this_station.read()["code"])
 
     @property
     def sample(self) -> bool:
-        return bool(self.local.get("station").get("sample"))
+        return bool(self.this_station.read().get("sample"))
 
     @property
     def managed_by(self) -> str:
         """The lab's station, on a laptop that was set up from its pack."""
-        return str(self.local.get("lab").get("station", ""))
+        return str(self.managing_lab.read().get("station", ""))
 
     def work_as(self, author: Author) -> None:
-        self.local.merge("choices", at_work=list(author))
+        self.choices.merge({"at_work": list(author)})
         self.author = author
 
-    def stamp(self, kind: str, data: Mapping[str, Any], author: Author | None = None) -> Entry:
+    def stamp(self, act: _Act, author: Author | None = None) -> Entry[_Act]:
+        """The entry for an act, dated now, by an author or else by whoever is at work."""
         staff, name = author or self.author
-        return Entry(kind, self.clock().isoformat(), staff, name, self.station, data)
+        return Entry(act.kind, self.clock().isoformat(), staff, name, self.station, act.data)
+
+    def stamp_of(self, author: Author | None) -> Stamp:
+        return partial(self.stamp, author=author)
 
     def settings(self, procedure: Procedure) -> dict[str, str]:
         """The lab's settings for a procedure, with every default spelt out for the job's copy."""
-        chosen = self.lab.get(f"settings/{procedure.id}")
+        chosen = self.lab.get(f"settings/{procedure.id}") or {}
         plan = procedure.plan({Section.SETTINGS.path(name): text for name, text in chosen.items()})
         return {cell.path: cell.text for cell in plan.settings if cell.text is not None}
 
+    def file_of(self, job_id: str) -> Path:
+        """Where a job's file is or would be. `path_of` also makes sure that there is one."""
+        return self.jobs / f"{job_id}.json"
+
     def path_of(self, job_id: str) -> Path:
-        path = self.jobs / f"{job_id}.json"
+        path = self.file_of(job_id)
         if numbering.JOB_ID.fullmatch(job_id) and (
             path.exists() or database.spare_of(path).exists()
         ):
@@ -149,47 +192,55 @@ class Workspace:
     def open(self, job_id: str) -> JobFile:
         return JobFile(self.path_of(job_id), self.lock, self.stamp)
 
-    def new_job(self, procedure: Procedure, values: Values, source: Mapping[str, Any]) -> JobFile:
+    def new_job(self, procedure: Procedure, values: Values, source: Source) -> JobFile:
         """A draft with these values. Settings that they leave open are the lab's."""
         settings = self.settings(procedure)
         for path, text in values.items():
             # A sheet may bring its own, but never a better capability than the lab claims.
-            floor = settings.get(path, "0") if path.startswith("settings.cmc.") else None
+            floor = settings.get(path, "0") if is_cmc(path) else None
             if Section.SETTINGS.holds(path) and (floor is None or Decimal(text) > Decimal(floor)):
                 settings[path] = text
-        entries = [self.stamp("set", {"values": settings, "source": {"kind": "program"}})]
+        entries = [self.stamp(Entered(settings, {"kind": "program"}))]
         if own := {path: text for path, text in values.items() if path not in settings}:
-            entries.append(self.stamp("set", {"values": own, "source": dict(source)}))
-        return self.begin({"procedure": procedure.id}, entries)
+            entries.append(self.stamp(Entered(own, source)))
+        return self.begin(procedure.id, entries, sample=self.sample)
 
-    def begin(self, facts: Record, entries: Sequence[Entry]) -> JobFile:
+    def begin(
+        self,
+        procedure: str,
+        entries: Sequence[Entry[Act]],
+        *,
+        sample: bool,
+        replaces: Original | None = None,
+    ) -> JobFile:
         """Number a new job, and store it with its first entries in one write."""
         with self.lock.held():
             job_id, certificate = self._next_numbers()
-            facts = {"id": job_id, "certificate": certificate, "sample": self.sample} | facts
-            job = Job([self.stamp("created", facts).after("")])
+            created = Created(job_id, certificate, sample, procedure, replaces)
+            job = Job([self.stamp(created).after("")])
             for entry in entries:
                 job = job.extended(entry)
-            write_job(self.jobs / f"{job_id}.json", job)
+            write_job(self.file_of(job_id), job)
         return self.open(job_id)
 
     def _next_numbers(self) -> tuple[str, str]:
-        patterns, local = self.lab.get("numbering"), self.local.all()
+        patterns = self.lab.get("numbering") or {}
+        suffix = self.this_station.read().get("suffix", "")
         witness = numbering.Witness(self.home, self.station)
-        count = max(local.get("counter", {}).get("last", 0), witness.last())
+        count = max(self.job_count.read().get("last", 0), witness.last())
         while True:
             count += 1
             job_id, certificate = (
                 numbering.number(
                     patterns.get(name, usual), self.station, self.clock().date(), count
                 )
-                + local["station"].get("suffix", "")
+                + suffix
                 for name, usual in numbering.PATTERNS.items()
             )
-            path = self.jobs / f"{job_id}.json"
+            path = self.file_of(job_id)
             if not (path.exists() or database.spare_of(path).exists()):
                 break
         # The count is on disk before its job is: a crash may waste a number, but never repeat one.
-        self.local.merge("counter", last=count)
+        self.job_count.merge({"last": count})
         witness.note(count)
         return job_id, certificate

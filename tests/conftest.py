@@ -36,7 +36,7 @@ def _no_calm_words(request, monkeypatch):
     def fail(error):
         raise error
 
-    if request.module.__name__.rpartition(".")[2] != "test_mishap":
+    if request.module.__name__.rpartition(".")[2] != "test_crash_log":
         monkeypatch.setattr("tui.crash_log._report", fail)
 
 

@@ -17,7 +17,7 @@ from textual.widget import Widget
 
 from devices.awake import Wakefulness
 from tui.desk import Desk
-from tui.toolkit.canvas import Row
+from tui.toolkit.canvas import Runs
 from tui.toolkit.theme import styles
 
 _TICK = 0.25
@@ -31,7 +31,7 @@ class Display(Widget, can_focus=True, inherit_bindings=False):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk = desk
-        self._rows: list[Row] = []
+        self._rows: list[Runs] = []
         self._theme = desk.theme
         self._styles = styles(desk.theme)
         self._last_key = ""

@@ -10,6 +10,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from platformdirs import user_documents_path
+from rich.cells import cell_len
+
 from procedures.common.errors import FieldcalError
 from procedures.common.text import Language, Text, Words, say
 from storage.workspace import Workspace, default_home
@@ -47,7 +50,7 @@ class Context:
     def language(self) -> Language:
         saved = None
         with suppress(FieldcalError):
-            saved = self.chosen_language or self.location.local.get("choices").get("language")
+            saved = self.chosen_language or self.location.choices.read().get("language")
         return saved or system_language()
 
     def say(self, words: Words) -> None:
@@ -57,8 +60,6 @@ class Context:
         print(_printable(say(words, self.language)), file=sys.stderr, flush=True)
 
     def table(self, rows: Iterable[Sequence[Words]]) -> None:
-        from rich.cells import cell_len
-
         texts = [[say(words, self.language) for words in row] for row in rows]
         widths = [max(map(cell_len, column)) for column in zip(*texts, strict=True)]
         for row in texts:
@@ -83,3 +84,10 @@ def _expanded(path: Path) -> Path:
 def _printable(text: str) -> str:
     """A file's name may hold anything, and a terminal would obey an escape in it."""
     return "".join(c if c.isprintable() or c.isspace() else ascii(c)[1:-1] for c in text)
+
+
+def exports_folder(workspace: Workspace) -> Path:
+    """Where people will look: the default home is hidden, so its exports go to Documents."""
+    if workspace.home != default_home():
+        return workspace.home.absolute() / "exports"
+    return user_documents_path() / "fieldcal"

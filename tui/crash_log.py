@@ -1,6 +1,11 @@
 """An error that nobody expected: a log file for the maintainers, and a calm word for the user."""
 
+import platform
+import tempfile
+import traceback
 from pathlib import Path
+
+from platformdirs import user_log_path
 
 from procedures.common.errors import FieldcalError
 from procedures.common.text import COLON, Text
@@ -20,12 +25,6 @@ def explain(error: Exception) -> Text:
 
 
 def _report(error: Exception) -> Text:
-    import platform
-    import tempfile
-    import traceback
-
-    from platformdirs import user_log_path
-
     # Without local variables, one of which might be a PIN.
     trace = "".join(traceback.format_exception(error))
     about = f"fieldcal {VERSION}, Python {platform.python_version()}, {platform.platform()}"

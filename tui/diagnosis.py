@@ -20,11 +20,11 @@ from procedures.common.text import Text, Words
 from storage.disk import files
 from storage.disk.errors import NotSaved, cause
 from storage.jobs.jobfile import read_job
-from storage.reports.content.glyphs import repertoire
+from storage.reports.content.fonts import repertoire
 from storage.reports.content.letterhead import Letterhead
-from storage.reports.pdf.canvas import Canvas, Run
+from storage.reports.pdf.canvas import PdfCanvas, TextRun
 from storage.workspace import Workspace
-from tui.launch import exports_folder
+from tui.context import exports_folder
 
 Level = Literal["ok", "advice", "fault"]
 _Remarks = Iterator[tuple[Level, Words]]
@@ -40,25 +40,25 @@ _BEIJING = timedelta(hours=8)
 _CLOCKS_DIFFER = timedelta(minutes=5)
 
 
-class Finding(NamedTuple):
+class Observation(NamedTuple):
     subject: Text
     level: Level
     message: Words
     """What was found, and the remedy. Its line breaks matter."""
 
 
-def findings(workspace: Workspace) -> list[Finding]:
+def findings(workspace: Workspace) -> list[Observation]:
     """The workspace need not exist, and is left as it was."""
-    found: list[Finding] = []
+    found: list[Observation] = []
     for subject, check in _CHECKS.items():
         try:
             for level, message in check(workspace):
-                found.append(Finding(subject, level, message))
+                found.append(Observation(subject, level, message))
         except FieldcalError as error:
-            found.append(Finding(subject, "fault", error.text))
+            found.append(Observation(subject, "fault", error.text))
         except OSError as error:
             failed = Text("无法检查：{why}。", "Could not be checked: {why}.")
-            found.append(Finding(subject, "fault", failed.format(why=cause(error))))
+            found.append(Observation(subject, "fault", failed.format(why=cause(error))))
     return found
 
 
@@ -122,7 +122,7 @@ def _console(build: int, windows_terminal: bool) -> tuple[Level, Words]:
 
 
 def _font(workspace: Workspace) -> _Remarks:
-    lab = Letterhead.of_fonts(workspace.lab.get("details"))
+    lab = Letterhead.of_fonts(workspace.details)
     own = lab.font
     remedy = (
         Text("字体文件在实验室信息中设置。", " The font file is set in the lab's details.")
@@ -132,9 +132,9 @@ def _font(workspace: Workspace) -> _Remarks:
     for path in [Path(own)] if own else [sans_path(), serif_path()]:
         try:
             # A font's outlines are read only when a page is finished.
-            canvas = Canvas([path])
+            canvas = PdfCanvas([path])
             canvas.new_page()
-            canvas.write(Run("校准证书 20.0 ℃ ±", 10), 20, 20)
+            canvas.write(TextRun("校准证书 20.0 ℃ ±", 10), 20, 20)
             canvas.finish("", "", workspace.clock())
         except FieldcalError as error:
             yield "fault", error.text + remedy
@@ -155,7 +155,7 @@ def _ports(workspace: Workspace) -> _Remarks:
         else:
             denied = Text(
                 "{name}：没有权限。请运行 sudo usermod -aG dialout $USER，然后重新登录。",
-                "{name}: permission is denied. Run sudo usermod -aG dialout $USER, "
+                "{name}: permission is denied. TextRun sudo usermod -aG dialout $USER, "
                 "then log in again.",
             )
             # An adapter was plugged in to be used. A built-in port may lead nowhere.

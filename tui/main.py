@@ -54,9 +54,10 @@ def _dispatch(here: Context, arguments: Sequence[str]) -> int:
 
     import typer
 
-    from tui.commands.root import app
+    from tui.commands.root import application
 
     try:
+        app = application(arguments)
         return app(arguments, prog_name="fieldcal", obj=here, standalone_mode=False) or 0
     except typer.Abort:
         return 1

@@ -56,13 +56,12 @@ class Pairs(Kind):
             )
             a, b = self.headings
             raise BadInput(two.format(a=a, b=b, row=excerpt(" ".join(odd))))
-        headed = isinstance(self.values, Number) and not re.match(r"[-+±.\d]", rows[0][1])
-        units = self.units_in(rows.pop(0)) if headed else ["", ""]
+        rows, units = self._without_headings(rows)
         return [self._pair(row, units) for row in rows]
 
-    def units_in(self, headings: list[str]) -> list[str]:
-        """The units that a pasted table's two headings give."""
-        return ["", ""]
+    def _without_headings(self, rows: list[list[str]]) -> tuple[list[list[str]], list[str]]:
+        """The rows of values, and the unit of each column. By default there are no headings."""
+        return rows, ["", ""]
 
     def _pair(self, row: list[str], units: list[str]) -> tuple[str, str]:
         try:

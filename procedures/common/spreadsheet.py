@@ -13,6 +13,8 @@ from decimal import Decimal
 from functools import lru_cache
 from math import isclose
 
+from python_calamine import CalamineWorkbook
+
 from procedures.common.decoding import decode
 from procedures.common.errors import BadInput
 from procedures.common.numbers import plain
@@ -150,8 +152,6 @@ def _separated(text: str, delimiter: str) -> Iterator[Record]:
 
 
 def _workbook(data: bytes) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook
-
     try:
         # The library lays out the whole rectangle of a sheet, and aborts if memory runs out.
         _limit_cells(sum(_xlsx_areas(data) if data.startswith(b"PK") else _xls_areas(data)))

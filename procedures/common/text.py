@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 Language = Literal["zh", "en"]
 
@@ -41,6 +41,14 @@ class Text:
 
 Words = Text | str
 """Ours to translate, or a plain string (a number, a user's text) that reads the same in both."""
+
+
+class News(NamedTuple):
+    """Something that happened by itself, and deserves the bell."""
+
+    words: Words
+    good: bool = False
+
 
 COMMA = Text("、", ", ")
 COLON = Text("：", ": ")

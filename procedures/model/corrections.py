@@ -61,7 +61,12 @@ class ByChannel:
 class CorrectionTable(Pairs):
     advice: Words = _ADVICE
 
-    def units_in(self, headings: list[str]) -> list[str]:
+    def _without_headings(self, rows: list[list[str]]) -> tuple[list[list[str]], list[str]]:
+        if re.match(r"[-+±.\d]", rows[0][1]):
+            return rows, ["", ""]
+        return rows[1:], self._units(rows[0])
+
+    def _units(self, headings: list[str]) -> list[str]:
         """The second column must be headed as corrections, and as nothing else."""
         named = re.fullmatch(r"(?:修正[值量]?|校正值|corrections?)(.*)", headings[1], re.IGNORECASE)
         if not named:

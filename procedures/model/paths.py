@@ -81,3 +81,7 @@ def under(source: Values, prefix: str) -> dict[str, str]:
     """The values below `prefix`, by the rest of their paths."""
     start = len(prefix) + 1
     return {path[start:]: text for path, text in source.items() if path.startswith(prefix + ".")}
+
+
+def is_cmc(path: str) -> bool:
+    return path.startswith(Section.SETTINGS.path("cmc."))

@@ -3,9 +3,10 @@
 import hashlib
 import json
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from datetime import datetime
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar, cast
 
 from procedures.common.text import Text
 from storage.disk.errors import Damaged
@@ -28,8 +29,36 @@ class Author(NamedTuple):
 NOBODY = Author("", "")
 
 
-@dataclass(frozen=True, slots=True)
-class Entry:
+_ACTS: dict[tuple[str, str | None], type["Act"]] = {}
+
+
+@dataclass(frozen=True)
+class Act:
+    """What an entry records. Its fields are the entry's data, less any left at their default.
+
+    A key that is a keyword in Python, such as `from`, has a field with a trailing underscore.
+    """
+
+    kind: ClassVar[str]
+    event: ClassVar[str | None]
+    """Tells apart the acts that share a kind."""
+
+    def __init_subclass__(cls, kind: str = "", event: str | None = None) -> None:
+        cls.kind, cls.event = kind or cls.kind, event
+        _ACTS[cls.kind, event] = cls
+
+    @property
+    def data(self) -> dict[str, Any]:
+        given = ((one, getattr(self, one.name)) for one in fields(self))
+        facts = {one.name.rstrip("_"): value for one, value in given if value != one.default}
+        return {"event": self.event, **facts} if self.event else facts
+
+
+Did = TypeVar("Did", bound=Act, covariant=True)
+
+
+@dataclass(frozen=True)
+class Entry(Generic[Did]):
     kind: str
     at: str
     staff: str
@@ -38,17 +67,29 @@ class Entry:
     data: Mapping[str, Any]
     hash: str = ""
 
+    @cached_property
+    def act(self) -> Did:
+        """The data with its type. What a later release has added to it is passed over."""
+        act = _ACTS.get((self.kind, self.data.get("event"))) or _ACTS[self.kind, None]
+        keys = ((one.name, one.name.rstrip("_")) for one in fields(act))
+        facts = {name: self.data[key] for name, key in keys if key in self.data}
+        return cast(Did, act(**facts))
+
     @property
     def time(self) -> datetime:
         return datetime.fromisoformat(self.at)
 
-    def after(self, previous: str) -> "Entry":
+    def after(self, previous: str) -> Self:
         """This entry, chained to the one whose hash is `previous`."""
         content = [previous, self.kind, self.at, self.staff, self.name, self.station, self.data]
         return replace(self, hash=digest(content))
 
     def to_json(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in self.__slots__}
+        return {name: getattr(self, name) for name in self.__match_args__}
+
+
+Stamp = Callable[[Act], Entry[Act]]
+"""Makes the entry for an act, with its time, author and station."""
 
 
 def digest(content: object) -> str:
@@ -56,12 +97,12 @@ def digest(content: object) -> str:
     return hashlib.sha256(canonical.encode("ascii")).hexdigest()
 
 
-def verified(rows: Iterable[Mapping[str, Any]]) -> list[Entry]:
+def verified(rows: Iterable[Mapping[str, Any]]) -> list[Entry[Any]]:
     """The entries of a stored history, provided that its chain is whole."""
-    entries: list[Entry] = []
+    entries: list[Entry[Any]] = []
     for number, row in enumerate(rows, 1):
         try:
-            entry = Entry(**row)
+            entry: Entry[Any] = Entry(**row)
             whole = entry.after(entries[-1].hash if entries else "").hash == entry.hash
         except TypeError:
             whole = False

@@ -1,23 +1,32 @@
 """Registers: small TinyDB files of records by key, such as the standards or the staff."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, TypeVar, cast
 
 from procedures.common.text import Text
 from storage.disk import database, files
 from storage.disk.errors import Damaged
-from storage.disk.history import Entry, digest, verified
+from storage.disk.history import Act, Entry, Stamp, digest, verified
 from storage.disk.locking import WriteLock
 
-Record = dict[str, Any]
+_Record = TypeVar("_Record", bound=Mapping[str, Any])
 
 # The log says that these changed, and not to what.
 _UNLOGGED = ("pin_hash", "signature")
 
 
-class Register:
+@dataclass(frozen=True)
+class Changed(Act, kind="changed"):
+    changes: Sequence[Sequence[Any]]
+    """Each is a key, a field, its old value and its new one."""
+    before: str
+    after: str
+    """The digests of all the records."""
+
+
+class Register(Generic[_Record]):
     """Records, and a chained log of their changes in the same file, so both land or neither."""
 
     def __init__(self, path: Path, lock: WriteLock) -> None:
@@ -34,18 +43,17 @@ class Register:
             tables = None
         return (database.read_tables(spare) if tables is None else tables) or {}
 
-    def all(self) -> dict[str, Record]:
+    def all(self) -> dict[str, _Record]:
         return _records(self.tables(), self.path)
 
-    def get(self, key: str) -> Record:
-        return self.all().get(key, {})
+    def get(self, key: str) -> _Record | None:
+        return self.all().get(key)
 
-    def log(self) -> list[Entry]:
-        """Each entry's `changes` lists [key, field, old, new]."""
+    def log(self) -> list[Entry[Changed]]:
         return verified(self.tables().get("log", {}).values())
 
-    def update(self, changes: Mapping[str, Record | None], entry: Entry | None = None) -> None:
-        """Put records, or remove those given as None, in one write. `entry` logs the change."""
+    def update(self, changes: Mapping[str, _Record | None], stamp: Stamp | None = None) -> None:
+        """Put records, or remove those given as None, in one write. With `stamp`, it is logged."""
         with self._lock.held():
             self.mend()
             tables = self.tables()
@@ -59,30 +67,26 @@ class Register:
             tables["records"] = {
                 str(n): {"key": key, "record": record} for n, (key, record) in rows
             }
-            if entry is not None:
+            if stamp is not None:
                 log = tables.setdefault("log", {})
-                facts = {
-                    "changes": list(_differences(old, new)),
-                    "before": digest(old),
-                    "after": digest(new),
-                }
+                entry = stamp(Changed(list(_differences(old, new)), digest(old), digest(new)))
                 previous = log[str(len(log))]["hash"] if log else ""
-                log[str(len(log) + 1)] = (
-                    replace(entry, data={**entry.data, **facts}).after(previous).to_json()
-                )
+                log[str(len(log) + 1)] = entry.after(previous).to_json()
             database.AtomicStorage(self.path).write(tables)
 
-    def merge(self, key: str, /, **fields: Any) -> None:
+    def merge(self, key: str, fields: _Record) -> None:
+        """Change some fields of a record, and keep its others."""
         with self._lock.held():
-            self.update({key: self.get(key) | fields})
+            held: Mapping[str, Any] = self.get(key) or {}
+            self.update({key: cast(_Record, {**held, **fields})})
 
     def verify(self) -> None:
         """The file itself is whole, and its records are those that its log leads to."""
         if database.read_tables(self.path) is None:
             raise Damaged(Text("文件不见了。", "The file is gone."))
         log, records = self.log(), self.all()
-        reached = [digest({}), *(entry.data["after"] for entry in log)]
-        if log and reached != [*(entry.data["before"] for entry in log), digest(records)]:
+        reached = [digest({}), *(entry.act.after for entry in log)]
+        if log and reached != [*(entry.act.before for entry in log), digest(records)]:
             raise Damaged(
                 Text("内容曾在本软件之外被改动。", "Its records were edited outside fieldcal.")
             )
@@ -105,7 +109,20 @@ class Register:
             return True
 
 
-def _records(tables: database.Tables, path: Path) -> dict[str, Record]:
+class Single(Generic[_Record]):
+    """One record of a register whose records differ in type. It reads as empty until it is set."""
+
+    def __init__(self, register: Register[Any], key: str) -> None:
+        self._register, self._key = register, key
+
+    def read(self) -> _Record:
+        return cast(_Record, self._register.get(self._key) or {})
+
+    def merge(self, fields: _Record) -> None:
+        self._register.merge(self._key, fields)
+
+
+def _records(tables: database.Tables, path: Path) -> dict[str, Any]:
     try:
         return {row["key"]: dict(row["record"]) for row in tables.get("records", {}).values()}
     except (KeyError, TypeError, ValueError):
@@ -114,7 +131,7 @@ def _records(tables: database.Tables, path: Path) -> dict[str, Record]:
         ) from None
 
 
-def _differences(old: Mapping[str, Record], new: Mapping[str, Record]) -> Iterator[list[Any]]:
+def _differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[list[Any]]:
     for key in {**old, **new}:
         before, after = dict(_fields(old.get(key, {}))), dict(_fields(new.get(key, {})))
         for name in before | after:

@@ -2,79 +2,58 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 
 from procedures.common.errors import Refused
 from procedures.common.text import Text, Words
 from procedures.model.paths import Section
 from storage.disk import database, files
 from storage.disk.history import SHORT
+from storage.exchange import rivals
 from storage.exchange.deliveries import Deliveries
 from storage.jobs import editing
+from storage.jobs.acts import ConflictSettled
 from storage.jobs.job import STATES, Job
-from storage.jobs.jobfile import job_from, tables_of, write_job
+from storage.jobs.jobfile import tables_of, write_job
 from storage.lab.authority import require_role
 from storage.lab.people import Person
-from storage.signoff import review
+from storage.signoff import audit_trail
 from storage.workspace import Workspace
-
-_OPEN, _SETTLED = "open", "settled"
-
-
-def _path(workspace: Workspace, job: Job, state: str) -> Path:
-    return workspace.home / "conflicts" / f"{job.id}.{job.head[:SHORT]}.{state}.json"
-
-
-def _kept(workspace: Workspace, job_id: str, state: str) -> list[Job]:
-    paths = sorted((workspace.home / "conflicts").glob(f"{job_id}.*.{state}.json"))
-    return [job_from(database.read_tables(path) or {}) for path in paths]
-
-
-def _keep(workspace: Workspace, job: Job, state: str) -> None:
-    files.write(_path(workspace, job, state), database.encode(tables_of(job)))
-
-
-def open_ids(workspace: Workspace) -> list[str]:
-    paths = (workspace.home / "conflicts").glob(f"*.{_OPEN}.json")
-    return sorted({path.name.partition(".")[0] for path in paths})
-
-
-def rivals(workspace: Workspace, job_id: str) -> list[Job]:
-    return _kept(workspace, job_id, _OPEN)
 
 
 def substance(job: Job) -> Job:
     """Without a closing note of a choice, which each side of a conflict may have added."""
-    settled = job.entries[-1].data.get("event") == "conflict-settled"
+    settled = isinstance(job.entries[-1].act, ConflictSettled)
     return substance(Job(job.entries[:-1])) if settled else job
 
 
 def was_set_aside(workspace: Workspace, job: Job) -> bool:
-    return any(loser.extends(substance(job)) for loser in _kept(workspace, job.id, _SETTLED))
+    return any(
+        loser.extends(substance(job)) for loser in rivals.kept(workspace, job.id, rivals.SETTLED)
+    )
 
 
 def add(workspace: Workspace, job: Job) -> None:
-    others = rivals(workspace, job.id)
+    others = rivals.of(workspace, job.id)
     if not any(other.extends(job) for other in others):
-        _keep(workspace, job, _OPEN)
+        rivals.keep(workspace, job, rivals.OPEN)
         drop_contained(workspace, job, but=job)
 
 
 def drop_contained(workspace: Workspace, job: Job, but: Job | None = None) -> None:
     """A rival that `job` continues has nothing of its own left."""
-    for rival in rivals(workspace, job.id):
+    for rival in rivals.of(workspace, job.id):
         if job.extends(rival) and not (but and but.head == rival.head):
-            files.remove(_path(workspace, rival, _OPEN))
+            files.remove(rivals.path_of(workspace, rival, rivals.OPEN))
 
 
 def set_aside(workspace: Workspace, loser: Job) -> None:
-    _keep(workspace, loser, _SETTLED)
-    files.remove(_path(workspace, loser, _OPEN))
+    rivals.keep(workspace, loser, rivals.SETTLED)
+    files.remove(rivals.path_of(workspace, loser, rivals.OPEN))
 
 
 def overruled(workspace: Workspace, job: Job) -> list[str]:
     """The entries that lost to this history, for the other station to recognise its own."""
-    losers = _kept(workspace, job.id, _SETTLED)
+    losers = rivals.kept(workspace, job.id, rivals.SETTLED)
     return [entry.hash[:SHORT] for loser in losers for entry in loser.entries[shared(job, loser) :]]
 
 
@@ -97,7 +76,7 @@ class Conflict:
         for path in {**ours.values, **theirs.values}:
             pair = ours.values.get(path, "—"), theirs.values.get(path, "—")
             if pair[0] != pair[1] and not Section.TIMING.holds(path):
-                yield review.label_of(ours, path), *pair
+                yield audit_trail.label_of(ours, path), *pair
 
     def lines(self) -> list[Words]:
         lines: list[Words] = []
@@ -115,13 +94,13 @@ class Conflict:
             (Text("仅本机有：", "Only here:"), self.ours),
             (Text("仅对方有：", "Only there:"), self.theirs),
         ):
-            lines += ["", side, *review.history(job)[common:]]
+            lines += ["", side, *audit_trail.history(job)[common:]]
         return lines
 
 
 def first_open(workspace: Workspace, job_id: str) -> Conflict:
     ours = workspace.read(job_id)
-    if not (others := rivals(workspace, job_id)):
+    if not (others := rivals.of(workspace, job_id)):
         raise Refused(Text("任务 {id} 没有冲突。", "Job {id} has no conflict.").format(id=job_id))
     return Conflict(ours, others[0])
 
@@ -146,14 +125,13 @@ def settle(
                     "An issued history cannot be set aside. Revise it instead.",
                 )
             )
-        facts = {"event": "conflict-settled", "over": loser.head, "reason": reason}
-        entry = workspace.stamp("noted", facts, by.author)
+        entry = workspace.stamp(ConflictSettled(loser.head, reason), by.author)
         # An issued or void job takes no more entries, so the loser's file notes the choice too.
         tables = tables_of(loser) | {"settled": {"1": entry.after(loser.head).to_json()}}
-        files.write(_path(workspace, loser, _SETTLED), database.encode(tables))
+        files.write(rivals.path_of(workspace, loser, rivals.SETTLED), database.encode(tables))
         closed = winner.state in ("issued", "void")
         write_job(workspace.path_of(ours.id), winner if closed else winner.extended(entry))
-        files.remove(_path(workspace, conflict.theirs, _OPEN))
+        files.remove(rivals.path_of(workspace, conflict.theirs, rivals.OPEN))
         deliveries = Deliveries(workspace)
         deliveries.send_again(ours.id)
         deliveries.save()

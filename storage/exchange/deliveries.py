@@ -6,13 +6,14 @@ What is known is kept as sets, so bundles may come in any order and any number o
 from typing import Literal
 
 from procedures.common.text import Text
-from storage.disk.register import Record
 from storage.jobs.index import Summary
+from storage.records import Delivery
 from storage.workspace import Workspace
 
 Receipts = dict[str, dict[str, list[str]]]
 """Heads, by station and job."""
 
+_Fact = Literal["sent", "held", "owed"]
 Status = Literal["not sent", "sent", "confirmed"]
 STATUSES: dict[Status, Text] = {
     "not sent": Text("未发送", "not sent"),
@@ -25,11 +26,11 @@ class Deliveries:
     """Read once, changed in memory, and saved in one write."""
 
     def __init__(self, workspace: Workspace) -> None:
-        self._workspace, self._register = workspace, workspace.register("deliveries")
+        self._workspace, self._register = workspace, workspace.deliveries
         self._records = self._register.all()
-        self._lab, self._is_lab = workspace.managed_by, bool(workspace.local.get("packs"))
-        self._added: list[tuple[str, str, str]] = []
-        self._removed: list[tuple[str, str, str]] = []
+        self._lab, self._is_lab = workspace.managed_by, bool(workspace.pack_count.read())
+        self._added: list[tuple[str, _Fact, str]] = []
+        self._removed: list[tuple[str, _Fact, str]] = []
 
     def addressee(self, row: Summary) -> str | None:
         """Who should get a job: a station, anybody (empty), or nobody (None)."""
@@ -83,16 +84,15 @@ class Deliveries:
         """On top of whatever another process has noted meanwhile."""
         with self._workspace.lock.held():
             self._records = self._register.all()
-            changes: dict[str, Record] = {}
+            changes: dict[str, Delivery] = {}
             for notes, apply in ((self._removed, set.discard), (self._added, set.add)):
                 for job_id, field, fact in notes:
-                    record = changes.setdefault(job_id, dict(self._records.get(job_id, {})))
+                    record = changes.setdefault(job_id, self._records.get(job_id, {}).copy())
                     apply(facts := set(record.get(field, ())), fact)
                     record[field] = sorted(facts)
             self._register.update(changes)
         self._records |= changes
         self._added, self._removed = [], []
 
-    def _facts(self, job_id: str, field: str) -> list[str]:
-        facts: list[str] = self._records.get(job_id, {}).get(field, [])
-        return facts
+    def _facts(self, job_id: str, field: _Fact) -> list[str]:
+        return self._records.get(job_id, {}).get(field, [])

@@ -17,6 +17,7 @@ from storage.disk import database, files
 from storage.jobs.numbering import StationCode
 from storage.lab.authority import require_role
 from storage.lab.people import Person
+from storage.records import Trust
 from storage.workspace import Workspace
 
 _MAX_KEY_FILE = 100_000
@@ -56,14 +57,13 @@ class Trusted(Station):
 
 def private_key(workspace: Workspace) -> Ed25519PrivateKey:
     """Made on first use. It leaves the workspace only in a backup."""
-    register = workspace.register("key")
+    register = workspace.key
     with workspace.lock.held():
-        if not register.get("own"):
-            register.update(
-                {"own": {"private": Ed25519PrivateKey.generate().private_bytes_raw().hex()}}
-            )
+        if (own := register.get("own")) is None:
+            own = {"private": Ed25519PrivateKey.generate().private_bytes_raw().hex()}
+            register.update({"own": own})
             files.keep_private(register.path, database.spare_of(register.path))
-    return Ed25519PrivateKey.from_private_bytes(bytes.fromhex(register.get("own")["private"]))
+    return Ed25519PrivateKey.from_private_bytes(bytes.fromhex(own["private"]))
 
 
 def own(workspace: Workspace) -> Station:
@@ -95,9 +95,7 @@ def read_key(path: Path) -> Station:
 
 def known(workspace: Workspace) -> dict[str, Trusted]:
     """By key, so that a revoked one stays revoked when its code is given to a new laptop."""
-    return {
-        key: Trusted(key=key, **record) for key, record in workspace.register("trust").all().items()
-    }
+    return {key: Trusted(key=key, **record) for key, record in workspace.trust.all().items()}
 
 
 def trusted(workspace: Workspace) -> list[Trusted]:
@@ -175,7 +173,5 @@ def revoke(workspace: Workspace, code: str, by: Person) -> None:
 
 
 def _put(workspace: Workspace, station: Trusted, by: Person) -> None:
-    record = {"code": station.code, "revoked": station.revoked}
-    workspace.register("trust").update(
-        {station.key: record}, workspace.stamp("changed", {}, by.author)
-    )
+    record: Trust = {"code": station.code, "revoked": station.revoked}
+    workspace.trust.update({station.key: record}, workspace.stamp_of(by.author))

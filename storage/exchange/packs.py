@@ -1,6 +1,7 @@
 """Lab packs: what a laptop needs from its lab, and the only way to change that on a laptop."""
 
 import json
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -50,11 +51,12 @@ def write(workspace: Workspace, folder: Path, to: str, by: Person) -> Path:
     jobs = [workspace.read(row.id) for row in planned if deliveries.status(row) != "confirmed"]
     # By the clock as well, so that it still rises after the lab has restored an old backup.
     serial = max(
-        workspace.local.get("packs").get("serial", 0) + 1, int(workspace.clock().timestamp())
+        workspace.pack_count.read().get("serial", 0) + 1, int(workspace.clock().timestamp())
     )
-    workspace.local.update({"packs": {"serial": serial}})
+    workspace.pack_count.merge({"serial": serial})
     lab = workspace.lab.all()
     lab["details"] = {name: text for name, text in lab["details"].items() if name not in FONTS}
+    known = earlier.for_customers(workspace, {row.customer for row in planned})
     contents = {
         "serial": serial,
         "sample": workspace.sample,
@@ -62,8 +64,8 @@ def write(workspace: Workspace, folder: Path, to: str, by: Person) -> Path:
         "staff": workspace.staff.all(),
         "standards": workspace.standards.all(),
         "customers": suggestions.all_customers(workspace),
-        "earlier": earlier.for_customers(workspace, {row.customer for row in planned}),
-        "stations": workspace.register("trust").all(),
+        "earlier": {job: asdict(calibration) for job, calibration in known.items()},
+        "stations": workspace.trust.all(),
     }
     members = [(bundle.LAB, json.dumps(contents, ensure_ascii=False).encode("utf-8"))]
     path = bundle.write(
@@ -115,7 +117,7 @@ def join(workspace: Workspace, pack: Bundle, fingerprint: str, by: Person | None
             "This pack is for {to}, and this station is {own}.",
         )
         raise Refused(other.format(to=pack.manifest.to, own=workspace.station))
-    if workspace.managed_by and workspace.local.get("lab")["key"] != lab.key:
+    if workspace.managed_by and workspace.managing_lab.read()["key"] != lab.key:
         require_unmanaged(workspace)
     if workspace.staff.all() and not workspace.managed_by:
         if by is None:
@@ -126,13 +128,13 @@ def join(workspace: Workspace, pack: Bundle, fingerprint: str, by: Person | None
                 )
             )
         require_role(by, "approver")
-    entry = workspace.stamp("changed", {}, by.author if by else None)
-    workspace.register("trust").update({lab.key: {"code": lab.code, "revoked": False}}, entry)
-    workspace.local.merge("lab", station=lab.code, key=lab.key)
+    stamp = workspace.stamp_of(by.author if by else None)
+    workspace.trust.update({lab.key: {"code": lab.code, "revoked": False}}, stamp)
+    workspace.managing_lab.merge({"station": lab.code, "key": lab.key})
 
 
 def apply(workspace: Workspace, pack: Bundle) -> Text:
-    managing, contents = workspace.local.get("lab"), _contents(pack)
+    managing, contents = workspace.managing_lab.read(), _contents(pack)
     if managing.get("key") != pack.sender.key:
         raise Refused(
             Text(
@@ -146,24 +148,22 @@ def apply(workspace: Workspace, pack: Bundle) -> Text:
             "本机的配置不比它旧，未改动。",
             "This station's settings are as new or newer; unchanged.",
         )
-    entry = workspace.stamp("changed", {}, Author("", pack.sender.code))
-    contents["lab"]["details"] |= {
-        n: t for n, t in workspace.lab.get("details").items() if n in FONTS
-    }
-    trust, own = workspace.register("trust"), keys.own(workspace).key
+    stamp = workspace.stamp_of(Author("", pack.sender.code))
+    contents["lab"]["details"] |= {n: t for n, t in workspace.details.items() if n in FONTS}
+    trust, own = workspace.trust, keys.own(workspace).key
     revoked = {key for key, record in trust.all().items() if record["revoked"]}
     with workspace.lock.held():
         for name in ("lab", "staff", "standards"):
-            register = workspace.register(name)
-            register.update(dict.fromkeys(register.all()) | contents[name], entry)
+            register = workspace.registers[name]
+            register.update(dict.fromkeys(register.all()) | contents[name], stamp)
         workspace.customers.update(contents["customers"])
-        workspace.register("earlier").update(contents["earlier"])
+        workspace.earlier.update(contents["earlier"])
         trust.update(
-            {k: r for k, r in contents["stations"].items() if k != own and k not in revoked}, entry
+            {k: r for k, r in contents["stations"].items() if k != own and k not in revoked}, stamp
         )
         if not contents["staff"].get(workspace.author.staff, {}).get("active"):
             workspace.work_as(NOBODY)
-        workspace.local.merge("lab", serial=contents["serial"])
+        workspace.managing_lab.merge({"serial": contents["serial"]})
     return Text(
         "已更新人员、标准器、委托单位和设置。",
         "Staff, standards, customers and settings are updated.",

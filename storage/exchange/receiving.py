@@ -12,13 +12,12 @@ from procedures.common.text import COLON, COMMA, Text
 from storage.disk import files
 from storage.disk.errors import Damaged, cause
 from storage.disk.history import SHORT
+from storage.disk.progress import Progress, unreported
 from storage.exchange import bundle, conflicts, keys, packs
 from storage.exchange.bundle import Bundle
 from storage.exchange.deliveries import Deliveries
 from storage.jobs.job import Job
-from storage.jobs.jobfile import read_job, write_job
-from storage.maintenance import integrity
-from storage.maintenance.integrity import Progress
+from storage.jobs.jobfile import last_good_copy, read_job, write_job
 from storage.reports import export
 from storage.signoff import rules
 from storage.workspace import Workspace
@@ -69,7 +68,7 @@ def bundles_in(paths: Iterable[Path]) -> list[Path]:
 
 
 def receive(
-    workspace: Workspace, paths: Sequence[Path], progress: Progress = lambda done, total: None
+    workspace: Workspace, paths: Sequence[Path], progress: Progress = unreported
 ) -> list[Received]:
     """One bad bundle does not stop the others. After an interruption, run it again."""
     reports = []
@@ -134,7 +133,7 @@ def _remarks(job: Job) -> list[Text]:
 
 
 def _store(workspace: Workspace, opened: Bundle, job: Job) -> Outcome:
-    path = workspace.jobs / f"{job.id}.json"
+    path = workspace.file_of(job.id)
     for name, digest in job.documents.items():
         try:
             export.stored(workspace, job, name)
@@ -146,7 +145,7 @@ def _store(workspace: Workspace, opened: Bundle, job: Job) -> Outcome:
         held: Job | None = read_job(path)
     except Damaged:
         files.set_aside(path, workspace.jobs)
-        if held := integrity.last_good_copy(workspace, job.id):
+        if held := last_good_copy(workspace.file_of(job.id)):
             write_job(path, held)
     if held is None:
         write_job(path, job)

@@ -7,13 +7,14 @@ from pathlib import Path
 from procedures.common.errors import FieldcalError, Refused
 from procedures.common.text import COLON, Text
 from storage.disk.history import SHORT
+from storage.disk.progress import Progress, unreported
 from storage.exchange import bundle, conflicts, keys
 from storage.exchange.deliveries import Deliveries
 from storage.jobs import series
+from storage.jobs.acts import HandedOver
 from storage.jobs.job import Job
 from storage.jobs.jobfile import JobFile
 from storage.jobs.numbering import StationCode
-from storage.maintenance.integrity import Progress
 from storage.reports import export
 from storage.workspace import Workspace
 
@@ -39,7 +40,7 @@ class Sent:
         return done.format(n=len(self.paths), m=self.jobs)
 
 
-def send(workspace: Workspace, folder: Path, progress: Progress = lambda done, total: None) -> Sent:
+def send(workspace: Workspace, folder: Path, progress: Progress = unreported) -> Sent:
     """One bundle for each station that has something coming."""
     deliveries, sent = Deliveries(workspace), Sent()
     receipts = deliveries.owed()
@@ -89,8 +90,7 @@ def send(workspace: Workspace, folder: Path, progress: Progress = lambda done, t
 def hand_over(workspace: Workspace, file: JobFile, to: str) -> None:
     """Give a draft to another station with the next bundle, or take it back by naming this one."""
     to = StationCode().parse(to)
-    if series.running(file.job):
-        raise Refused(Text("请先停止自动采集。", "Stop the running series first."))
+    series.require_stopped(file.job)
     if to == (file.job.handed_to or file.job.keeper):
         raise Refused(Text("此任务已经属于 {to}。", "This job is already with {to}.").format(to=to))
-    file.commit(lambda _: workspace.stamp("handed", {"to": to}))
+    file.commit(lambda _: workspace.stamp(HandedOver(to)))

@@ -1,7 +1,7 @@
 """Entering, changing and taking back values, by the same rules from every screen."""
 
-from collections.abc import Collection, Mapping
-from typing import Any
+from collections.abc import Collection
+from typing import cast
 
 from procedures.common.errors import BadInput, Refused
 from procedures.common.fields import Changes, Need
@@ -18,10 +18,9 @@ from procedures.model.paths import (
 )
 from procedures.model.standards import Standard
 from storage.disk.history import Entry
+from storage.jobs.acts import Entered, Noted, Returned, RevisionBegun, Source
 from storage.jobs.job import Job
 from storage.jobs.jobfile import JobFile
-
-Source = Mapping[str, Any]
 
 _UNDO = "撤销 Undo"
 
@@ -63,12 +62,7 @@ def enter(
         news = {
             f.departure: None for f in explained if Section.DEPARTURES.holds(f.departure)
         } | news
-    data: dict[str, Any] = {"values": lists | news, "source": dict(source)}
-    if reason:
-        data["reason"] = reason
-    if confirmed:
-        data["confirmed"] = sorted(confirmed)
-    file.record("set", data)
+    file.record(Entered(lists | news, source, reason, sorted(confirmed) or None))
 
 
 def replaced_behind(job: Job, changes: Changes) -> list[Standard]:
@@ -110,10 +104,10 @@ def needs_reason(job: Job, changes: Changes) -> bool:
 
 
 def _is_settled(job: Job, path: str) -> bool:
-    """Whether a value is past the stage at which a change is just a slip being mended."""
+    """Whether changing a value needs a reason. Until then, a change only corrects a typo."""
     if section_of(path) in (Section.TIMING, Section.DEPARTURES):
         return False
-    if job.replaces or job.events("returned") or (is_as_found(path) and is_reading(path)):
+    if job.replaces or job.events(Returned) or (is_as_found(path) and is_reading(path)):
         return True
     plan = job.plan
     if section_of(path) in (Section.READINGS, Section.ENVIRONMENT) and (step := plan.step_of(path)):
@@ -136,24 +130,26 @@ def undo(file: JobFile) -> Changes:
     # What a running series has overwritten since then stays.
     restored = {
         path: earlier.get(path)
-        for path, text in entry.data["values"].items()
+        for path, text in entry.act.values.items()
         if job.values.get(path) == text
     }
-    source = {"kind": "undo", "of": entry.hash}
-    file.record("set", {"values": restored, "source": source, "reason": _UNDO})
+    file.record(Entered(restored, {"kind": "undo", "of": entry.hash}, _UNDO))
     return restored
 
 
-def _last_undoable(job: Job) -> Entry | None:
+def _last_undoable(job: Job) -> Entry[Entered] | None:
     undone = set()
     for entry in reversed(job.entries):
-        if entry.kind == "noted" and entry.data["event"] != "revision-begun":
+        act = entry.act
+        if isinstance(act, Noted) and not isinstance(act, RevisionBegun):
             continue
-        source = entry.data.get("source", {})
-        if entry.kind != "set" or source["kind"] in ("sheet", "adjustment"):
+        if not isinstance(act, Entered) or (source := act.source)["kind"] in (
+            "sheet",
+            "adjustment",
+        ):
             break
         if source["kind"] == "undo":
             undone.add(source["of"])
         elif source["kind"] != "program" and not source.get("series") and entry.hash not in undone:
-            return entry
+            return cast(Entry[Entered], entry)
     return None

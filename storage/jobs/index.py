@@ -2,19 +2,22 @@
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from operator import attrgetter
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from procedures.common.errors import FieldcalError
+from procedures.model import header
+from procedures.model.header import HeaderField, Listed
 from storage.disk import database, files
 from storage.disk.errors import NewerFormat, NotSaved
 from storage.disk.history import SHORT
 from storage.jobs.job import Job
 from storage.jobs.jobfile import read_job
 
-# Raised whenever `Summary` changes; an index of another version is simply rebuilt.
+# Raised whenever older rows no longer fit `Summary`. The index is then rebuilt.
 _VERSION = 3
 
 
@@ -40,30 +43,54 @@ class Summary(NamedTuple):
     head: str = ""
     """The start of the last entry's hash."""
     stamp: str = ""
+    further: str = ""
+    """The listed header fields that have no name above, each on a line."""
+
+
+# The header fields that rules ask for by name.
+_NAMED = {
+    "date": "date",
+    "customer.name": "customer",
+    "instrument.name": "instrument",
+    "instrument.model": "model",
+    "instrument.serial": "serial",
+    "instrument.manufacturer": "manufacturer",
+    "recalibration_months": "months",
+}
+
+
+def _further() -> list[str]:
+    return [one.path for one in header.FIELDS if one.listed and one.path not in _NAMED]
+
+
+def columns(where: Listed) -> dict[HeaderField, Callable[[Summary], str]]:
+    """The header fields of a list, each with the way to read it from a row."""
+
+    def further(path: str) -> Callable[[Summary], str]:
+        line = _further().index(path)
+        return lambda row: row.further.split("\n")[line] if row.further else ""
+
+    return {
+        one: attrgetter(_NAMED[one.path]) if one.path in _NAMED else further(one.path)
+        for one in header.listed_in(where)
+    }
 
 
 def summarise(job: Job, stamp: str = "") -> Summary:
-    def text(path: str) -> str:
-        return job.values.get(path, "")
-
+    named: dict[str, Any] = {name: job.values.get(path, "") for path, name in _NAMED.items()}
     return Summary(
         id=job.id,
         state=job.state,
         procedure=job.procedure_id,
-        date=text("date"),
-        customer=text("customer.name"),
-        instrument=text("instrument.name"),
-        serial=text("instrument.serial"),
         certificate=job.certificate,
-        replaces=job.replaces.get("id", ""),
+        replaces=job.original,
         created=job.entries[0].at,
-        model=text("instrument.model"),
-        manufacturer=text("instrument.manufacturer"),
-        months=text("recalibration_months"),
         keeper=job.keeper if job.travels else "",
         withdrawn=job.withdrawn,
         head=job.head[:SHORT],
         stamp=stamp,
+        further="\n".join(job.values.get(path, "") for path in _further()),
+        **named,
     )
 
 
@@ -81,8 +108,8 @@ class Index:
         if self._rows is None:
             try:
                 stored = json.loads(self._path.read_bytes())
-                rows = stored["jobs"] if stored["index"] == _VERSION else []
-                self._rows = {row[0]: Summary._make(row) for row in rows}
+                fits = (stored["index"], stored.get("further", [])) == (_VERSION, _further())
+                self._rows = {row[0]: Summary(*row) for row in stored["jobs"] if fits}
             except (OSError, ValueError, LookupError, TypeError):
                 self._rows = {}
         return self._rows
@@ -100,7 +127,12 @@ class Index:
         ordered = newest_first(rows.values())
         if rows != known:
             self._rows = {row.id: row for row in ordered}
-            stored = {"format": database.FORMAT, "index": _VERSION, "jobs": ordered}
+            stored = {
+                "format": database.FORMAT,
+                "index": _VERSION,
+                "further": _further(),
+                "jobs": ordered,
+            }
             with suppress(NotSaved):
                 files.write(
                     self._path, json.dumps(stored, ensure_ascii=False).encode(), durable=False

@@ -1,14 +1,14 @@
-"""A job is its history. This replays the entries into what holds now."""
+"""A job: its entries, replayed into its present values and state."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from procedures import catalogue
 from procedures.common.errors import Refused
-from procedures.common.fields import Changes, changed
+from procedures.common.fields import changed
 from procedures.common.text import Text
 from procedures.evaluation.evaluation import Evaluation, Frozen
 from procedures.model.paths import Section, as_found, as_left, is_as_found, is_reading
@@ -16,7 +16,19 @@ from procedures.model.procedure import JobPlan
 from procedures.model.reading_lists import lists_readings
 from procedures.version import RULES
 from storage.disk.errors import Damaged
-from storage.disk.history import Entry
+from storage.disk.history import Act, Entry
+from storage.jobs.acts import (
+    Created,
+    Entered,
+    HandedOver,
+    Noted,
+    Returned,
+    Role,
+    Signed,
+    Source,
+    SourceKind,
+    Voided,
+)
 
 State = Literal["draft", "signed", "checked", "issued", "void"]
 STATES: dict[str, Text] = {
@@ -27,16 +39,16 @@ STATES: dict[str, Text] = {
     "void": Text("已作废", "void"),
 }
 
-Role = Literal["calibrator", "checker", "approver"]
 ROLES: dict[Role, Text] = {
     "calibrator": Text("校准员", "Calibrator"),
     "checker": Text("核验员", "Checker"),
     "approver": Text("批准人", "Approver"),
 }
 NEXT_SIGNER: dict[str, Role] = {"draft": "calibrator", "signed": "checker", "checked": "approver"}
+_Act = TypeVar("_Act", bound=Act)
 _AFTER: dict[Role, State] = {"calibrator": "signed", "checker": "checked", "approver": "issued"}
 
-SOURCES = {
+SOURCES: dict[SourceKind, Text] = {
     "keyboard": Text("键入", "typed"),
     "offered": Text("按标称值确认", "nominal value accepted"),
     "paste": Text("粘贴", "pasted"),
@@ -57,52 +69,39 @@ class Amendment:
     path: str
     old: str
     new: str | None
-    entered: Entry
+    entered: Entry[Entered]
     """The entry that gave the old value."""
-    changed: Entry
+    changed: Entry[Entered]
 
     @property
     def reason(self) -> str:
-        return str(self.changed.data.get("reason", ""))
+        return self.changed.act.reason
 
 
 class Job:
-    """Never changed in place: `extended` gives the job with one more entry.
+    """Never changed in place: `extended` gives the job with one more entry."""
 
-    Entries and their data:
-
-    - `created`: id, certificate, procedure, sample, and `replaces` for a revision
-    - `set`: values, source, and where they apply reason and confirmed
-    - `signed`: role, title, and the versions of software, rules and any lab's own specification.
-      The calibrator's freezes the results, and so does a later one under other rules. The
-      approver's holds the documents' hashes.
-    - `returned`, `voided`: reason
-    - `handed`: to, the station that is to go on with a draft
-    - `noted`: event, with its details
-    """
-
-    def __init__(self, entries: Sequence[Entry]) -> None:
-        self.entries: tuple[Entry, ...] = ()
+    def __init__(self, entries: Sequence[Entry[Any]]) -> None:
+        self.entries: tuple[Entry[Act], ...] = ()
         self.values: dict[str, str] = {}
-        self.trail: dict[str, tuple[Entry, ...]] = {}
+        self.trail: dict[str, tuple[Entry[Entered], ...]] = {}
         """For each path, the entries that have set it, oldest first."""
         self.state: State = "draft"
-        self.signatures: dict[Role, Entry] = {}
+        self.signatures: dict[Role, Entry[Signed]] = {}
         self.handed_to = ""
         """Set from a handover until the next signature."""
         self.travels = False
         """Whether it has been signed or handed over, which is what puts a job into bundles."""
         self._evaluation: Evaluation | None = None
         try:
-            created = entries[0].data
+            created: Created = entries[0].act
             self.keeper = entries[0].station
             """The station that did the work, to which the lab's answers go."""
-            self.id: str = created["id"]
-            self.procedure_id: str = created["procedure"]
-            self.certificate: str = created["certificate"]
-            self.sample: bool = created["sample"]
-            self.replaces: Mapping[str, Any] = created.get("replaces", {})
-            """For a revision: id, certificate and revision of the job before, and a reason."""
+            self.id = created.id
+            self.procedure_id = created.procedure
+            self.certificate = created.certificate
+            self.sample = created.sample
+            self.replaces = created.replaces
             for entry in entries[1:]:
                 self._apply(entry)
         except (LookupError, TypeError, AttributeError, Refused) as error:
@@ -114,7 +113,7 @@ class Job:
             ) from error
         self.entries = tuple(entries)
 
-    def extended(self, entry: Entry) -> "Job":
+    def extended(self, entry: Entry[Act]) -> "Job":
         job = copy(self)
         job.trail, job._evaluation = dict(self.trail), None
         job._apply(chained := entry.after(self.head))
@@ -134,12 +133,12 @@ class Job:
     def documents(self) -> Mapping[str, str]:
         """For an issued job, the SHA-256 of its `record` and its `certificate`."""
         approval = self.signatures.get("approver")
-        return approval.data.get("documents", {}) if approval else {}
+        return (approval and approval.act.documents) or {}
 
     @property
     def withdrawn(self) -> bool:
         """Whether it is a draft again because its own station took the signature back."""
-        returns = self.events("returned")
+        returns = self.events(Returned)
         return self.state == "draft" and bool(returns) and returns[-1].station == self.keeper
 
     def extends(self, other: "Job") -> bool:
@@ -149,21 +148,26 @@ class Job:
 
     @property
     def revision(self) -> int:
-        return int(self.replaces.get("revision", -1)) + 1
+        return self.replaces["revision"] + 1 if self.replaces else 0
 
     @property
-    def freezing(self) -> Entry | None:
+    def original(self) -> str:
+        """For a revision, the id of the job that it replaces."""
+        return self.replaces["id"] if self.replaces else ""
+
+    @property
+    def freezing(self) -> Signed | None:
         """The signature whose results count."""
-        return next((e for e in reversed(self.signatures.values()) if "frozen" in e.data), None)
+        return next((e.act for e in reversed(self.signatures.values()) if e.act.frozen), None)
 
     @property
     def frozen(self) -> Frozen | None:
-        return self.freezing.data["frozen"] if self.freezing else None
+        return self.freezing.frozen if self.freezing else None
 
     @property
     def rules(self) -> int:
-        """The version of the rules behind its results. The first was not recorded."""
-        return int(self.freezing.data.get("rules", 1)) if self.freezing else RULES
+        """The version of the rules behind its results."""
+        return self.freezing.rules if self.freezing else RULES
 
     @property
     def evaluation(self) -> Evaluation:
@@ -187,7 +191,7 @@ class Job:
 
     def from_millivolts(self) -> list[str]:
         """The readings that were converted from a thermocouple's EMF as they were captured."""
-        if not any("cold_junction" in entry.data.get("source", ()) for entry in self.entries):
+        if not any("cold_junction" in entry.act.source for entry in self.events(Entered)):
             return []
         readings = (p for p in self.values if is_reading(p))
         return [path for path in readings if "cold_junction" in self.source(path)]
@@ -196,11 +200,11 @@ class Job:
     def plan(self) -> JobPlan:
         return self.evaluation.plan
 
-    def source(self, path: str) -> Mapping[str, Any]:
-        """Where a value came from. Its `kind` is one of `SOURCES`; an undo is seen through."""
+    def source(self, path: str) -> Source:
+        """Where a value came from. After an undo, that is where it first came from."""
         text = self.values.get(path)
         for entry in reversed(self.trail.get(path, ())):
-            source: Mapping[str, Any] = entry.data["source"]
+            source = entry.act.source
             if source["kind"] != "undo" and _value_in(entry, path) == text:
                 return source
         return {"kind": "program"}
@@ -209,7 +213,7 @@ class Job:
         """Whether somebody looked twice at this value and let it stand."""
         trail = self.trail.get(path)
         names = {path, as_left(path)}
-        return trail is not None and not names.isdisjoint(trail[-1].data.get("confirmed", ()))
+        return trail is not None and not names.isdisjoint(trail[-1].act.confirmed or ())
 
     def amendments(self) -> list[Amendment]:
         """Every value that was replaced or removed, in order of time. Timers are left out."""
@@ -226,8 +230,9 @@ class Job:
                 if old is not None and old != new:
                     yield Amendment(path, old, new, earlier, later)
 
-    def events(self, kind: str) -> list[Entry]:
-        return [entry for entry in self.entries if entry.kind == kind]
+    def events(self, act: type[_Act]) -> list[Entry[_Act]]:
+        found: list[Any] = [entry for entry in self.entries if isinstance(entry.act, act)]
+        return found
 
     def handed_away_from(self, station: str) -> bool:
         return self.handed_to not in ("", station)
@@ -244,27 +249,28 @@ class Job:
             ).format(id=self.id, state=STATES[self.state])
         )
 
-    def _apply(self, entry: Entry) -> None:
-        match entry.kind, self.state:
-            case "set", "draft":
-                self._set(entry, entry.data["values"])
-            case "signed", _ if entry.data["role"] == NEXT_SIGNER.get(self.state):
-                self._sign(entry, entry.data["role"])
-            case "returned", "signed" | "checked":
+    def _apply(self, entry: Entry[Any]) -> None:
+        match entry.act, self.state:
+            case Entered(), "draft":
+                self._set(entry)
+            case Signed(role=role), _ if role == NEXT_SIGNER.get(self.state):
+                self._sign(entry, role)
+            case Returned(), "signed" | "checked":
                 self.state, self.signatures = "draft", {}
-            case "voided", "draft" | "signed" | "checked":
+            case Voided(), "draft" | "signed" | "checked":
                 self.state = "void"
-            case "handed", "draft":
-                self.handed_to = self.keeper = entry.data["to"]
+            case HandedOver(to=to), "draft":
+                self.handed_to = self.keeper = to
                 self.travels = True
-            case "noted", "draft" | "signed" | "checked":
+            case Noted(), "draft" | "signed" | "checked":
                 pass
             case _:
                 raise self._too_late()
 
-    def _set(self, entry: Entry, changes: Changes) -> None:
+    def _set(self, entry: Entry[Entered]) -> None:
+        changes = entry.act.values
         self.values = changed(self.values, changes)
-        if entry.data["source"]["kind"] == "adjustment":
+        if entry.act.source["kind"] == "adjustment":
             # The readings as found take their history with them. They were not amended.
             moved = {as_left(path) for path in changes if is_as_found(path)} & self.trail.keys()
             for path in moved:
@@ -274,7 +280,7 @@ class Job:
         for path in changes:
             self.trail[path] = (*self.trail.get(path, ()), entry)
 
-    def _sign(self, entry: Entry, role: Role) -> None:
+    def _sign(self, entry: Entry[Signed], role: Role) -> None:
         if role == "checker" and entry.staff == self.signatures["calibrator"].staff:
             raise Refused(
                 Text("核验员不能是本任务的校准员。", "The checker cannot be this job's calibrator.")
@@ -283,7 +289,7 @@ class Job:
         self.state, self.signatures = _AFTER[role], {**self.signatures, role: entry}
 
 
-def _value_in(entry: Entry, path: str) -> str | None:
+def _value_in(entry: Entry[Entered], path: str) -> str | None:
     """An entry from before an adjustment knows a reading by its path of that time."""
-    values: Changes = entry.data["values"]
+    values = entry.act.values
     return values.get(path, values.get(as_left(path)))

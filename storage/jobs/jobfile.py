@@ -1,21 +1,19 @@
-"""One job's file, and the entries on their way into it."""
+"""Reading a job's file, and appending entries to it safely."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from procedures.common.errors import Refused
 from procedures.common.text import Text
 from procedures.model.consistency import require_consistent
 from storage.disk import database, files
 from storage.disk.errors import Damaged, NewerFormat, NotSaved
-from storage.disk.history import Author, Entry, verified
+from storage.disk.history import Act, Entry, Stamp, verified
 from storage.disk.locking import PATIENCE, WriteLock
+from storage.jobs.acts import ClockWentBack, Entered, HandedOver, Noted, Signed
 from storage.jobs.job import Job
-
-Stamp = Callable[[str, Mapping[str, Any], Author | None], Entry]
-"""Makes an entry of a kind with its data, dated now, by an author or else whoever is at work."""
 
 # The screen must not hang behind another process; what could not be saved is tried again.
 _BRIEFLY = 0.2
@@ -61,6 +59,15 @@ def read_copy(path: Path) -> Job:
     return job
 
 
+def last_good_copy(path: Path) -> Job | None:
+    """The longer of the file and its spare, of those that are whole."""
+    copies = []
+    for candidate in (database.spare_of(path), path):
+        with suppress(Damaged):
+            copies.append(read_copy(candidate))
+    return max(copies, key=lambda job: len(job.entries), default=None)
+
+
 def tables_of(job: Job) -> database.Tables:
     return {"history": {str(n): entry.to_json() for n, entry in enumerate(job.entries, 1)}}
 
@@ -80,13 +87,13 @@ class JobFile:
         """Why the last save failed, until one succeeds."""
 
     @property
-    def unsaved(self) -> tuple[Entry, ...]:
+    def unsaved(self) -> tuple[Entry[Act], ...]:
         return self.job.entries[len(self._saved.entries) :]
 
-    def record(self, kind: str, data: Mapping[str, Any]) -> None:
+    def record(self, act: Act) -> None:
         """Append an entry. If the disk fails it is kept, `trouble` says why, and `save` retries."""
-        job = self._append(self.job, self._stamp(kind, data, None))
-        if kind == "set":
+        job = self._append(self.job, self._stamp(act))
+        if isinstance(act, Entered):
             require_consistent(job.plan)
         self.job = job
         self.save()
@@ -102,7 +109,7 @@ class JobFile:
             self.trouble = None
         return self.trouble is None
 
-    def commit(self, build: Callable[[Job], Entry]) -> None:
+    def commit(self, build: Callable[[Job], Entry[Act]]) -> None:
         """Append an entry that must be on disk or not happen at all, such as a signature.
 
         `build` sees the job as it is under the lock, so what it checks stays true.
@@ -117,8 +124,8 @@ class JobFile:
         if not self.unsaved:
             self._catch_up()
 
-    def _append(self, job: Job, entry: Entry) -> Job:
-        if job.handed_away_from(entry.station) and entry.kind not in ("handed", "noted"):
+    def _append(self, job: Job, entry: Entry[Act]) -> Job:
+        if job.handed_away_from(entry.station) and not isinstance(entry.act, HandedOver | Noted):
             raise Refused(
                 Text(
                     "此任务已移交给 {to}。如需在本机继续，请先收回。",
@@ -127,15 +134,9 @@ class JobFile:
             )
         last = job.entries[-1]
         # An approval's documents name the entry before it, so nothing may slip in there.
-        if (
-            entry.station == last.station
-            and entry.time < last.time
-            and "documents" not in entry.data
-        ):
-            jump = {"event": "clock-back", "from": last.at}
-            job = job.extended(
-                Entry("noted", entry.at, entry.staff, entry.name, entry.station, jump)
-            )
+        approves = isinstance(entry.act, Signed) and entry.act.documents
+        if entry.station == last.station and entry.time < last.time and not approves:
+            job = job.extended(replace(entry, kind=Noted.kind, data=ClockWentBack(last.at).data))
         return job.extended(entry)
 
     def _write(self, job: Job) -> None:

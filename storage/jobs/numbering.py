@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+from platformdirs import user_state_path
+
 from procedures.common.errors import BadInput
 from procedures.common.kinds import Kind
 from procedures.common.numbers import narrow
@@ -78,8 +80,6 @@ class Witness:
     """The count again, outside the workspace, in case an old copy of that folder is put back."""
 
     def __init__(self, home: Path, station: str) -> None:
-        from platformdirs import user_state_path
-
         name = digest([str(home.resolve()), station])[:16]
         self._path = user_state_path("fieldcal-counts", appauthor=False) / name
 

@@ -2,9 +2,7 @@
 
 from enum import Enum
 
-from procedures.common.errors import Refused
 from procedures.common.fields import Changes
-from procedures.common.text import Text
 from procedures.model import adjustment
 from procedures.model.paths import as_found, is_as_found, under
 from procedures.model.standards import Standard
@@ -35,8 +33,7 @@ def swap(file: JobFile, standard: Standard, details: Changes, how: Swap) -> None
     """Give a role the `details` of another standard, in one entry."""
     job, changes = file.job, dict(details)
     kept = [] if how is Swap.WRONG_PICK else taken_with(job, standard)
-    if job.plan.step_keys(standard.readings or ()) & series.running(job).keys():
-        raise Refused(Text("请先停止自动采集。", "Stop the running series first."))
+    series.require_stopped(job, job.plan.step_keys(standard.readings or ()))
     if how is Swap.RETAKE:
         # The instrument as found cannot be measured again.
         again = {path for path in kept if path in job.plan.cells}

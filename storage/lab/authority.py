@@ -1,34 +1,34 @@
-"""Who may do what: PINs are checked here, and an approver's changes are logged here."""
+"""Checking PINs and roles, and the changes that only an approver may make."""
 
-import base64
-import io
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import datetime, timedelta
 from math import ceil
+from typing import Any, TypeVar
 
-from procedures.common.errors import BadInput, Refused
+from procedures.common.errors import Refused
 from procedures.common.text import Text
-from storage.disk.register import Record, Register
-from storage.jobs.job import ROLES, Role
+from storage.disk.register import Register
+from storage.jobs.acts import Role
+from storage.jobs.job import ROLES
 from storage.lab import people
 from storage.lab.people import Person
 from storage.lab.standards import Registered, registered
 from storage.workspace import Workspace
 
+_Record = TypeVar("_Record", bound=Mapping[str, Any])
+
 _FREE_TRIES = 4
 _FIRST_PAUSE, _LONGEST_PAUSE = timedelta(seconds=5), timedelta(minutes=15)
-MAX_IMAGE_BYTES = 10_000_000
-_IMAGE_SIZE = (600, 240)
 
 
 def authenticate(workspace: Workspace, who: str, pin: str) -> Person:
     """The person, if the PIN is theirs. From the fifth wrong try on, each doubles a pause."""
-    person, tries = people.find(workspace, who), workspace.register("tries")
+    person, tries = people.find(workspace, who), workspace.tries
     with workspace.lock.held():
         record, now = tries.get(person.id), workspace.clock()
-        wrong = record.get("wrong", 0)
-        if wrong > _FREE_TRIES:
+        wrong = record["wrong"] if record else 0
+        if record and wrong > _FREE_TRIES:
             pause = min(_FIRST_PAUSE * 2 ** min(wrong - _FREE_TRIES - 1, 10), _LONGEST_PAUSE)
             # By the distance either way: a clock that was set back must not lock anybody out.
             if (left := pause - abs(now - datetime.fromisoformat(record["at"]))) > timedelta(0):
@@ -71,12 +71,12 @@ def require_unmanaged(workspace: Workspace) -> None:
 
 
 def change(
-    workspace: Workspace, register: Register, changes: Mapping[str, Record | None], by: Person
+    workspace: Workspace, register: Register[_Record], changes: Mapping[str, _Record], by: Person
 ) -> None:
     """Change the staff, the standards or the lab's settings."""
     require_role(by, "approver")
     require_unmanaged(workspace)
-    register.update(changes, workspace.stamp("changed", {}, by.author))
+    register.update(changes, workspace.stamp_of(by.author))
 
 
 def save_person(workspace: Workspace, person: Person, by: Person) -> None:
@@ -100,28 +100,7 @@ def add_person(workspace: Workspace, person: Person, by: Person) -> None:
 def change_own_pin(workspace: Workspace, person: Person, pin: str) -> None:
     require_unmanaged(workspace)
     record = replace(person, pin_hash=people.hash_pin(pin)).to_record()
-    workspace.staff.update({person.id: record}, workspace.stamp("changed", {}, person.author))
-
-
-def signature_image(data: bytes) -> str:
-    """A scan or a photograph as a small PNG in base64, without its metadata."""
-    from PIL import Image, ImageOps
-
-    try:
-        with Image.open(io.BytesIO(data), formats=("PNG", "JPEG")) as opened:
-            if opened.width * opened.height > 50_000_000:
-                raise ValueError
-            image = ImageOps.exif_transpose(opened).convert("RGBA")
-    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
-        unreadable = Text(
-            "不是可读的 PNG 或 JPEG 图片（最大 5000 万像素）。",
-            "It is not a readable PNG or JPEG of at most 50 megapixels.",
-        )
-        raise BadInput(unreadable) from None
-    image.thumbnail(_IMAGE_SIZE)
-    flat = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
-    flat.save(encoded := io.BytesIO(), "PNG", optimize=True)
-    return base64.b64encode(encoded.getvalue()).decode("ascii")
+    workspace.staff.update({person.id: record}, workspace.stamp_of(person.author))
 
 
 def save_standards(workspace: Workspace, standards: Iterable[Registered], by: Person) -> None:

@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
+from typing import cast
 
 from procedures.model.cells import Cell
 from procedures.model.standards import standards_of
+from storage.records import BindingRecord
 from storage.workspace import Workspace
 
 
@@ -30,17 +32,17 @@ def key_of(cell: Cell) -> str | None:
 
 
 def bindings(workspace: Workspace) -> dict[str, Binding]:
-    return {key: Binding(**record) for key, record in workspace.register("bindings").all().items()}
+    return {key: Binding(**record) for key, record in workspace.bindings.all().items()}
 
 
 def bind(workspace: Workspace, key: str, binding: Binding | None) -> None:
-    workspace.register("bindings").update({key: asdict(binding) if binding else None})
+    workspace.bindings.update({key: cast(BindingRecord, asdict(binding)) if binding else None})
 
 
 def wiring(workspace: Workspace, key: str) -> dict[str, str]:
     """The channel at each position, as last used with an instrument or its logger files."""
-    return workspace.register("wiring").get(key)
+    return dict(workspace.wiring.get(key) or {})
 
 
 def rewire(workspace: Workspace, key: str, channels: Mapping[str, str]) -> None:
-    workspace.register("wiring").merge(key, **channels)
+    workspace.wiring.merge(key, channels)

@@ -2,10 +2,9 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 from procedures.common.errors import FieldcalError
-from storage.disk.register import Record
 from storage.jobs.index import Summary
 from storage.jobs.job import Job
 from storage.workspace import Workspace
@@ -54,14 +53,14 @@ def _calibrations(workspace: Workspace, rows: Iterable[Summary]) -> Iterator[Cal
             )
 
 
-def for_customers(workspace: Workspace, names: Collection[str]) -> dict[str, Record]:
+def for_customers(workspace: Workspace, names: Collection[str]) -> dict[str, Calibration]:
     """All instruments at these customers, since a visit often takes in more than was planned."""
     by_instrument: dict[tuple[str, str], list[Summary]] = {}
     for row in _signed(workspace.index.current()):
         if row.customer in names:
             by_instrument.setdefault((row.procedure, row.serial), []).append(row)
     rows = (row for rows in by_instrument.values() for row in rows[:_KEPT])
-    return {calibration.job: asdict(calibration) for calibration in _calibrations(workspace, rows)}
+    return {calibration.job: calibration for calibration in _calibrations(workspace, rows)}
 
 
 def identity(job: Job) -> tuple[str, ...]:
@@ -85,10 +84,10 @@ def of(workspace: Workspace, job: Job) -> list[Calibration]:
             and other.date <= day
         )
 
-    packed = (Calibration(**record) for record in workspace.register("earlier").all().values())
+    packed = (Calibration(**record) for record in workspace.earlier.all().values())
     alike = (row for row in workspace.index.cached().values() if row.serial == serial)
     rows = _signed(filter(same, alike))[: _KEPT + 1]
     found = {one.job: one for one in (*filter(same, packed), *_calibrations(workspace, rows))}
-    hidden = {job.id, job.replaces.get("id"), *(one.replaces for one in found.values())}
+    hidden = {job.id, job.original, *(one.replaces for one in found.values())}
     shown = (one for one in found.values() if one.job not in hidden and one.replaces != job.id)
     return sorted(shown, key=lambda one: (one.date, one.job))[-_KEPT:]

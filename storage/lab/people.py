@@ -6,21 +6,23 @@ import re
 import secrets
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from typing import Self
+from typing import cast
 
 from procedures.common.errors import BadInput, Refused
 from procedures.common.kinds import Kind
 from procedures.common.numbers import narrow
 from procedures.common.text import Text, excerpt
 from storage.disk.history import Author
-from storage.disk.register import Record
-from storage.jobs.job import Role
+from storage.jobs.acts import Role
+from storage.records import PersonRecord
 from storage.workspace import Workspace
 
 _SCRYPT_COST = 2**15
 
 
 class Pin(Kind):
+    secret = True
+
     def parse(self, text: str) -> str:
         if not re.fullmatch(r"[0-9]{4,12}", pin := narrow(text).strip()):
             raise BadInput(Text("PIN 应为 4 至 12 位数字。", "A PIN is 4 to 12 digits."))
@@ -44,12 +46,8 @@ class Person:
     signature: str = ""
     """A PNG image, in base64."""
 
-    @classmethod
-    def from_record(cls, record: Record) -> Self:
-        return cls(**record)
-
-    def to_record(self) -> Record:
-        return asdict(self) | {"roles": sorted(self.roles)}
+    def to_record(self) -> PersonRecord:
+        return cast(PersonRecord, asdict(self) | {"roles": sorted(self.roles)})
 
     @property
     def author(self) -> Author:
@@ -71,7 +69,7 @@ def _scrypt(pin: str, cost: int, salt: str) -> str:
 
 
 def everyone(workspace: Workspace) -> list[Person]:
-    return [Person.from_record(record) for record in workspace.staff.all().values()]
+    return [Person(**record) for record in workspace.staff.all().values()]
 
 
 def find(workspace: Workspace, who: str) -> Person:
@@ -94,7 +92,7 @@ def add_first(workspace: Workspace, staff_id: str, name: str, pin: str, title: s
     with workspace.lock.held():
         if workspace.staff.all():
             raise Refused(Text("只有批准人可以添加人员。", "Only an approver can add staff."))
-        entry = workspace.stamp("changed", {}, person.author)
-        workspace.staff.update({staff_id: person.to_record()}, entry)
+        stamp = workspace.stamp_of(person.author)
+        workspace.staff.update({staff_id: person.to_record()}, stamp)
     workspace.work_as(person.author)
     return person

@@ -1,6 +1,6 @@
 """The register of standards and reference materials, with their successive certificates."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from typing import Self
@@ -13,12 +13,9 @@ from procedures.common.text import Text
 from procedures.model.accuracy import FIGURES
 from procedures.model.paths import OF_STANDARDS, section_of
 from procedures.model.standards import Standard
-from storage.disk.register import Record
 from storage.jobs.index import Summary
+from storage.records import Details, StandardRecord
 from storage.workspace import Workspace
-
-Details = Mapping[str, str]
-"""A standard's facts by name, as a job keeps them."""
 
 # What belongs to the instrument itself. Everything else comes anew with each certificate.
 _LIMIT = ("mpe", "mpe_percent", "mpe_full_scale_percent")
@@ -91,7 +88,7 @@ class Registered:
             self, lasting=_updated(self.lasting, newer.lasting), certificates=certificates
         )
 
-    def to_record(self) -> Record:
+    def to_record(self) -> StandardRecord:
         return {
             "kind": self.kind,
             "lasting": dict(self.lasting),

@@ -1,4 +1,4 @@
-"""What was typed before, so that it can be picked: customers, instruments and standards."""
+"""Customers, instruments and standards from earlier jobs, to be picked and not typed."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,16 +12,18 @@ from procedures.evaluation.evaluation import Evaluation
 from procedures.model.paths import Section, under
 from procedures.model.procedure import JobPlan, Procedure
 from procedures.model.standards import Standard
-from storage.disk.register import Record
 from storage.jobs.index import Summary
 from storage.jobs.job import Job
 from storage.lab import standards
-from storage.lab.standards import Details
+from storage.records import Details
 from storage.workspace import Workspace
 
 # Standards outside the register are looked for in this many of the latest jobs.
 _RECENT_JOBS = 15
-_SITE = ("customer.", "location")
+
+
+def _of_site(path: str) -> bool:
+    return Section.CUSTOMER.holds(path) or path == "location"
 
 
 def customers(workspace: Workspace) -> list[str]:
@@ -32,23 +34,21 @@ def customers(workspace: Workspace) -> list[str]:
 
 def customer(workspace: Workspace, name: str, *, but: str = "") -> Values:
     """A customer's address and place, from the latest visit or else from the register."""
-    found = {"customer.name": name} | workspace.customers.get(name)
+    found = {"customer.name": name, **(workspace.customers.get(name) or {})}
     rows = (r for r in workspace.index.cached().values() if r.customer == name and r.id != but)
     for values in _values(workspace, rows, 1):
-        found |= {path: text for path, text in values.items() if path.startswith(_SITE)}
+        found |= {path: text for path, text in values.items() if _of_site(path)}
     return found
 
 
-def all_customers(workspace: Workspace) -> dict[str, Record]:
+def all_customers(workspace: Workspace) -> dict[str, Details]:
     """Everybody's address and place, for a lab pack."""
     latest: dict[str, Summary] = {}
     for row in workspace.index.cached().values():
         latest.setdefault(row.customer, row)
     latest.pop("", None)
     visited = _values(workspace, iter(latest.values()), len(latest))
-    sites = {
-        v["customer.name"]: {p: t for p, t in v.items() if p.startswith(_SITE)} for v in visited
-    }
+    sites = {v["customer.name"]: {p: t for p, t in v.items() if _of_site(p)} for v in visited}
     return workspace.customers.all() | sites
 
 
@@ -70,7 +70,7 @@ def instrument(workspace: Workspace, plan: JobPlan, row: Summary) -> Changes:
 def same_site(workspace: Workspace, earlier: Job, procedure: Procedure) -> dict[str, str]:
     """The start of the next job at a site: its date, customer and place, and what else holds."""
     today, blank = workspace.clock().date().isoformat(), procedure.plan({})
-    carried = {p: text for p, text in earlier.values.items() if p.startswith(_SITE)}
+    carried = {p: text for p, text in earlier.values.items() if _of_site(p)}
     carried["date"] = today
     for cell in blank.environment.cells if earlier.values.get("date") == today else ():
         trail = earlier.trail.get(cell.path, ())

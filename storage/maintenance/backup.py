@@ -11,9 +11,9 @@ from procedures.common.errors import FieldcalError, Refused
 from procedures.common.text import Text
 from storage.disk import archive, database, files
 from storage.disk.errors import Damaged, NewerFormat, not_saved
-from storage.jobs.jobfile import job_from, read_job, tables_of, write_job
+from storage.disk.progress import Progress, unreported
+from storage.jobs.jobfile import job_from, last_good_copy, read_job, tables_of, write_job
 from storage.maintenance import integrity
-from storage.maintenance.integrity import Progress
 from storage.workspace import Workspace
 
 _FOLDERS = ("jobs", "documents", "profiles", "conflicts")
@@ -44,9 +44,7 @@ class Outcome:
         return done.format(n=self.jobs) + (parted + ", ".join(self.left) if self.left else "")
 
 
-def back_up(
-    workspace: Workspace, folder: Path, progress: Progress = lambda done, total: None
-) -> Outcome:
+def back_up(workspace: Workspace, folder: Path, progress: Progress = unreported) -> Outcome:
     now = workspace.clock()
     name = f"fieldcal-{workspace.station}-{now:%Y%m%d-%H%M%S}-{secrets.token_hex(2)}.zip"
     outcome = Outcome(folder / name)
@@ -74,15 +72,13 @@ def back_up(
 
 def _job_bytes(workspace: Workspace, job_id: str) -> bytes | None:
     try:
-        job = integrity.last_good_copy(workspace, job_id)
+        job = last_good_copy(workspace.file_of(job_id))
     except NewerFormat:
-        return (workspace.jobs / f"{job_id}.json").read_bytes()
+        return (workspace.file_of(job_id)).read_bytes()
     return database.encode(tables_of(job)) if job else None
 
 
-def restore(
-    workspace: Workspace, path: Path, progress: Progress = lambda done, total: None
-) -> Outcome:
+def restore(workspace: Workspace, path: Path, progress: Progress = unreported) -> Outcome:
     """Fill in what is missing or damaged. Anything newer in the workspace stays."""
     outcome = Outcome(path)
     try:
@@ -120,7 +116,7 @@ def _verify(workspace: Workspace, backup: archive.Archive) -> None:
         if str(member.parent) == "jobs":
             if job_from(database.decode(data, name)).id != member.stem:
                 raise archive.damaged(name)
-        elif str(member.parent) == "." and member.stem in workspace.REGISTERS:
+        elif str(member.parent) == "." and member.stem in workspace.registers:
             database.decode(data, name)
         elif str(member.parent) not in _FOLDERS:
             raise archive.damaged(name)
@@ -144,7 +140,7 @@ def _restore(workspace: Workspace, member: PurePosixPath, data: bytes, outcome: 
 
 def _restore_job(workspace: Workspace, target: Path, data: bytes, outcome: Outcome) -> None:
     saved = job_from(database.decode(data, target.name))
-    held = integrity.last_good_copy(workspace, saved.id)
+    held = last_good_copy(workspace.file_of(saved.id))
     if held and not (saved.extends(held) or held.extends(saved)):
         files.write(workspace.jobs / "aside" / f"{saved.id}-backup-{saved.head[:8]}.json", data)
         outcome.left.append(saved.id)
@@ -159,7 +155,7 @@ def _restore_job(workspace: Workspace, target: Path, data: bytes, outcome: Outco
 
 
 def _restore_register(workspace: Workspace, name: str, data: bytes) -> None:
-    register = workspace.register(name)
+    register = workspace.registers[name]
     register.mend()
     with suppress(Damaged):
         if register.all().get("station") if name == "station" else register.tables():

@@ -1,25 +1,24 @@
 """Verifying a workspace, and mending what its spare copies can mend."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from procedures import catalogue
 from procedures.common.errors import FieldcalError, Refused
 from procedures.common.text import COLON, Text
 from storage.disk import database, files
 from storage.disk.errors import Damaged
+from storage.disk.progress import Progress, unreported
 from storage.disk.register import Register
+from storage.jobs.acts import Recovered
 from storage.jobs.job import Job
-from storage.jobs.jobfile import read_copy, read_job, write_job
+from storage.jobs.jobfile import last_good_copy, read_copy, read_job, write_job
 from storage.reports import export
 from storage.signoff import rules
 from storage.workspace import Workspace
-
-Progress = Callable[[int, int], object]
-"""Told how many of how many are done."""
 
 
 class Problem(NamedTuple):
@@ -44,19 +43,19 @@ def job_ids(workspace: Workspace) -> list[str]:
     return sorted({path.stem for folder in folders for path in folder.glob("[!.]*.json")})
 
 
-def registers(workspace: Workspace) -> list[Register]:
+def registers(workspace: Workspace) -> list[Register[Any]]:
     folders = (workspace.home, workspace.home / database.SPARE)
     names = {path.stem for folder in folders for path in folder.glob("[!.]*.json")}
     # Those without which there can be no workspace, or nobody at work in it.
     names |= {"lab", "staff"} if workspace.author.staff else {"lab"}
-    return [workspace.register(name) for name in sorted(names & workspace.REGISTERS)]
+    return [workspace.registers[name] for name in sorted(names & workspace.registers.keys())]
 
 
-def check(workspace: Workspace, progress: Progress = lambda done, total: None) -> list[Problem]:
+def check(workspace: Workspace, progress: Progress = unreported) -> list[Problem]:
     return survey(workspace, progress).problems
 
 
-def survey(workspace: Workspace, progress: Progress = lambda done, total: None) -> Survey:
+def survey(workspace: Workspace, progress: Progress = unreported) -> Survey:
     """Read everything and change nothing."""
     problems = [Problem(r.path.name, why) for r in registers(workspace) for why in _register(r)]
     affected, replaced, acknowledgements = [], set(), {}
@@ -65,13 +64,13 @@ def survey(workspace: Workspace, progress: Progress = lambda done, total: None) 
     ids, certificates = job_ids(workspace), Counter[str]()
     for done, job_id in enumerate(ids, 1):
         try:
-            job = _whole(workspace.jobs / f"{job_id}.json")
+            job = _whole(workspace.file_of(job_id))
             certificates[job.certificate] += 1
             problems += [Problem(job_id, why) for why in contents(workspace, job)]
             if found := rules.affected(job, acknowledgements):
                 affected.append(found)
             if job.replaces and job.state == "issued":
-                replaced.add(job.replaces["id"])
+                replaced.add(job.original)
             if certificates[job.certificate] > 1:
                 twice = Text("证书编号 {n} 重复。", "The certificate number {n} is used twice.")
                 problems.append(Problem(job_id, twice.format(n=job.certificate)))
@@ -107,29 +106,18 @@ def contents(workspace: Workspace, job: Job) -> Iterator[Text]:
             yield error.text
 
 
-def _register(register: Register) -> Iterator[Text]:
+def _register(register: Register[Any]) -> Iterator[Text]:
     try:
         register.verify()
     except FieldcalError as error:
         yield error.text
 
 
-def last_good_copy(workspace: Workspace, job_id: str) -> Job | None:
-    """The longer of the file and its spare, of those that are whole."""
-    path, copies = workspace.jobs / f"{job_id}.json", []
-    for candidate in (database.spare_of(path), path):
-        try:
-            copies.append(read_copy(candidate))
-        except Damaged:
-            continue
-    return max(copies, key=lambda job: len(job.entries), default=None)
-
-
 def recover(workspace: Workspace, job_id: str) -> Job:
     """Put the last good copy in place. What was there is kept in `jobs/aside`."""
-    path = workspace.jobs / f"{job_id}.json"
+    path = workspace.file_of(job_id)
     with workspace.lock.held():
-        if (job := last_good_copy(workspace, job_id)) is None:
+        if (job := last_good_copy(workspace.file_of(job_id))) is None:
             raise Refused(
                 Text(
                     "任务 {id} 没有完好的副本，请从备份恢复。",
@@ -139,7 +127,7 @@ def recover(workspace: Workspace, job_id: str) -> Job:
         files.set_aside(path, path.parent)
         files.set_aside(database.spare_of(path), path.parent)
         if job.state not in ("issued", "void"):
-            job = job.extended(workspace.stamp("noted", {"event": "recovered"}))
+            job = job.extended(workspace.stamp(Recovered()))
         write_job(path, job)
     return job
 
@@ -149,9 +137,9 @@ def repair(workspace: Workspace) -> list[str]:
     mended = [register.path.name for register in registers(workspace) if register.mend()]
     for job_id in job_ids(workspace):
         try:
-            _whole(workspace.jobs / f"{job_id}.json")
+            _whole(workspace.file_of(job_id))
         except Damaged:
-            if last_good_copy(workspace, job_id):
+            if last_good_copy(workspace.file_of(job_id)):
                 mended.append(recover(workspace, job_id).id)
         except FieldcalError:
             continue  # A newer format, which stays untouched.

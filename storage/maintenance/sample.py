@@ -7,7 +7,9 @@ from procedures import catalogue
 from procedures.evaluation import invented
 from procedures.model.paths import under
 from procedures.model.procedure import Procedure
-from storage.jobs.job import Role
+from storage.disk.history import NOBODY
+from storage.exchange.issuing import sign_off
+from storage.jobs.acts import Role
 from storage.jobs.jobfile import JobFile
 from storage.lab import people
 from storage.lab.standards import Registered
@@ -37,7 +39,7 @@ _CUSTOMERS = {
 def create(workspace: Workspace, station: str = STATION) -> Workspace:
     """Standards, customers and staff, but no jobs."""
     workspace.create(_LAB, station, sample=True)
-    logged = workspace.stamp("changed", {})
+    logged = workspace.stamp_of(NOBODY)
     staff = [
         people.Person(role, name, [role], people.hash_pin(PIN), title)
         for role, (name, title) in _STAFF.items()
@@ -102,10 +104,8 @@ def add_jobs(workspace: Workspace, share: float) -> list[JobFile]:
     ]
 
 
-def sign_off(workspace: Workspace, finished: Sequence[JobFile]) -> None:
+def sign_some(workspace: Workspace, finished: Sequence[JobFile]) -> None:
     """Take the last job to issue and the ones before it less far, so that every state shows."""
-    from storage.signoff import signing
-
     for file, count in zip(reversed(finished), (3, 2, 1), strict=False):
         for role in list(_STAFF)[:count]:
-            signing.sign(workspace, file, role, people.find(workspace, role))
+            sign_off(workspace).sign(file, role, people.find(workspace, role))

@@ -1,6 +1,8 @@
-"""A job's documents, written to a folder."""
+"""Writing a job's documents to a folder.
 
-import base64
+Each renderer is imported when it is first needed, because they are slow to load.
+"""
+
 import hashlib
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
@@ -19,9 +21,10 @@ from storage.disk.database import SPARE
 from storage.disk.errors import Damaged
 from storage.disk.history import system_clock
 from storage.jobs.job import Job
-from storage.lab import people
-from storage.reports.content import glyphs
+from storage.reports.content.certificate import certificate_of
 from storage.reports.content.letterhead import Letterhead
+from storage.reports.content.record import record_of
+from storage.reports.lab_style import letterhead
 from storage.workspace import Workspace
 
 Format = Literal["pdf", "xlsx", "csv", "json", "dcc", "label", "label-sheet"]
@@ -33,29 +36,6 @@ NOT_EXPORTED = Text("{n} 个任务未能导出。", "Jobs not exported: {n}.")
 POOL_FROM = 4
 """So many jobs to render repay the start of a process for each core."""
 _AHEAD = 16
-
-
-def letterhead(workspace: Workspace) -> Letterhead:
-    if not workspace.lab.get("details"):
-        raise Damaged(
-            Text(
-                "实验室信息（lab.json）丢失，请从备份恢复。",
-                "The lab's details (lab.json) are gone. Restore a backup.",
-            )
-        )
-    staff = people.everyone(workspace)
-    images = {person.id: base64.b64decode(person.signature) for person in staff if person.signature}
-    return Letterhead(**workspace.lab.get("details"), signatures=images)
-
-
-def unprintable(workspace: Workspace, text: str) -> Text | None:
-    """Which characters of somebody's text no document can show, if there are any."""
-    if all(map(glyphs.in_every_font, text)):
-        return None
-    from pylopdf_fonts_zh_cn import sans_path
-
-    lab = Letterhead.of_fonts(workspace.lab.get("details"))
-    return glyphs.unprintable(text, lab.fonts(sans_path()))
 
 
 def pdfs(workspace: Workspace, job: Job) -> dict[str, bytes]:
@@ -79,27 +59,27 @@ def stored(workspace: Workspace, job: Job, name: str) -> bytes:
 
 
 def render(workspace: Workspace, job: Job) -> dict[str, bytes]:
-    from storage.reports import printing
+    from storage.reports.pdf_documents import both_pdfs
 
-    return printing.both(job, letterhead(workspace))
+    return both_pdfs(job, letterhead(workspace))
 
 
 def pdfs_of(
     workspace: Workspace, jobs: Iterable[Job]
 ) -> Generator[dict[str, bytes] | FieldcalError, None, None]:
     """Each job's `pdfs` in order, or why it has none. Only a few jobs are held at a time."""
-    from storage.reports import printing
+    from storage.reports import pdf_pool
 
-    rest, cores = iter(jobs), printing.cores()
+    rest, cores = iter(jobs), pdf_pool.cores()
     ahead = deque(islice(rest, max(2 * cores, _AHEAD)))
-    with printing.Press(partial(letterhead, workspace)) as press:
+    with pdf_pool.PdfPool(partial(letterhead, workspace)) as pool:
         while ahead:
             unissued = [job for job in ahead if job.state != "issued"]
-            if press.running or (cores > 1 and len(unissued) >= POOL_FROM):
-                press.begin(unissued)
+            if pool.running or (cores > 1 and len(unissued) >= POOL_FROM):
+                pool.begin(unissued)
             job = ahead.popleft()
             try:
-                yield press.collect(job) or pdfs(workspace, job)
+                yield pool.collect(job) or pdfs(workspace, job)
             except FieldcalError as error:
                 yield error
             ahead.extend(islice(rest, 1))
@@ -180,18 +160,18 @@ def _converted(workspace: Workspace, job: Job, lab: Letterhead, form: Format) ->
     if form in ("dcc", "json") and job.evaluation.outdated:
         return _embedded(workspace, job, ".xml" if form == "dcc" else ".json")
     if form in ("label", "label-sheet"):
-        from storage.reports.pdf.label import label_pdf
+        from storage.reports.pdf_documents import label_pdf
 
         return {"-label.pdf": label_pdf(job, lab, sheet=form == "label-sheet")}
     if form == "xlsx":
         from storage.reports.xlsx.record import record_xlsx
 
-        return {".xlsx": record_xlsx(job, lab)}
+        return {".xlsx": record_xlsx(record_of(job, lab))}
     from storage.reports import dcc, job_sheet
     from storage.reports.lists import results
 
     if form == "dcc":
-        return {".xml": dcc.dcc_xml(job, lab)}
+        return {".xml": dcc.dcc_xml(certificate_of(job, lab))}
     return (
         {".csv": results.results_csv(job)}
         if form == "csv"

@@ -1,4 +1,4 @@
-"""Signed figures beside those that today's rules give, and certificates from earlier rules."""
+"""Comparing signed results with those that today's rules give."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -8,13 +8,13 @@ from procedures import catalogue
 from procedures.common.errors import Refused
 from procedures.common.text import COLON, SEMICOLON, Text
 from procedures.evaluation.evaluation import AS_FOUND, Evaluation
-from procedures.version import RULES, VERSION
+from procedures.version import RULES
 from storage.disk.history import digest
-from storage.disk.register import Record
 from storage.jobs import editing
 from storage.jobs.job import Job
 from storage.lab.authority import require_role
 from storage.lab.people import Person
+from storage.records import Assessment
 from storage.workspace import Workspace
 
 AFFECTED = Text(
@@ -24,18 +24,11 @@ AFFECTED = Text(
 )
 
 
-def versions(job: Job) -> dict[str, Any]:
-    """What a signature records about the software that computed its figures."""
-    specification = job.plan.procedure.version
-    own = {"specification": specification} if specification else {}
-    return {"software": VERSION, "rules": RULES, **own}
-
-
 def signed_under_others(job: Job) -> bool:
     """Whether the rules, or a lab's own specification, have changed since the figures froze."""
     if job.freezing is None:
         return False
-    then = (job.rules, job.freezing.data.get("specification", ""))
+    then = (job.rules, job.freezing.specification)
     return then != (RULES, job.plan.procedure.version)
 
 
@@ -74,7 +67,7 @@ class Affected:
     certificate: str
     """Empty until it is issued."""
     changes: list[Text]
-    acknowledged: Record
+    acknowledged: Assessment | None
 
     @property
     def awaits_assessment(self) -> bool:
@@ -95,14 +88,16 @@ class Affected:
         return lead + COLON + SEMICOLON.join(self.changes)
 
 
-def affected(job: Job, acknowledgements: Mapping[str, Record]) -> Affected | None:
+def affected(job: Job, acknowledgements: Mapping[str, Assessment]) -> Affected | None:
     if job.procedure_id not in catalogue.installed() or job.state == "void":
         return None
     if not (signed_under_others(job) and (changes := list(_changes(job)))):
         return None
-    seen = acknowledgements.get(job.id, {})
+    seen = acknowledgements.get(job.id)
     certificate = job.certificate if job.state == "issued" else ""
-    return Affected(job.id, certificate, changes, seen if seen.get("of") == _subject(job) else {})
+    return Affected(
+        job.id, certificate, changes, seen if seen and seen["of"] == _subject(job) else None
+    )
 
 
 def _changes(job: Job) -> Iterator[Text]:
@@ -129,10 +124,10 @@ def acknowledge(workspace: Workspace, job: Job, by: Person, reason: str) -> None
                 "Job {id} is not a certificate that fieldcal check lists for assessment.",
             ).format(id=job.id)
         )
-    record = {
+    record: Assessment = {
         "of": _subject(job),
         "changes": SEMICOLON.join(found.changes).zh,
         "name": by.name,
         "reason": editing.stated_reason(reason),
     }
-    workspace.assessments.update({job.id: record}, workspace.stamp("changed", {}, by.author))
+    workspace.assessments.update({job.id: record}, workspace.stamp_of(by.author))

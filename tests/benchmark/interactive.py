@@ -133,7 +133,7 @@ def typing(labs):
             **{"readings.interval_minutes": "0.05"},
         )
         series.start(box, series.Series("rounds", 0, workspace.clock()))
-        workspace.local.update({"countdowns": {"jobs": [box.job.id]}})
+        workspace.countdowns.merge({"jobs": [box.job.id]})
         empty_box(workspace)
         with app(workspace) as terminal:
             open_grid(terminal)

@@ -6,6 +6,7 @@ from functools import cached_property
 from procedures.catalogue import read_sheet
 from procedures.evaluation.evaluation import Evaluation
 from storage.disk import database
+from storage.jobs.acts import Created, Entered, Signed
 from storage.jobs.job import Job
 from storage.jobs.jobfile import tables_of
 from storage.maintenance import sample
@@ -30,21 +31,14 @@ def fill(workspace, count, *, typed=False):
             "date": (date(2026, 3, 1) - timedelta(days=n // 6)).isoformat(),
         }
         job_id = f"{workspace.station}-2025-{n:05}"
-        facts = {
-            "id": job_id,
-            "certificate": f"C{job_id}",
-            "procedure": procedure.id,
-            "sample": True,
-        }
         parts = [{path: text} for path, text in values.items()] if typed else [values]
-        entries = [
-            ("created", facts),
-            *(("set", {"values": p, "source": {"kind": "keyboard"}}) for p in parts),
-        ]
-        entries.append(("signed", {"role": "calibrator", "title": "", "frozen": frozen}))
         chain = []
-        for kind, data in entries:
-            chain.append(workspace.stamp(kind, data).after(chain[-1].hash if chain else ""))
+        for act in (
+            Created(job_id, f"C{job_id}", True, procedure.id),
+            *(Entered(part, {"kind": "keyboard"}) for part in parts),
+            Signed("calibrator", "", frozen=frozen),
+        ):
+            chain.append(workspace.stamp(act).after(chain[-1].hash if chain else ""))
         path, data = workspace.jobs / f"{job_id}.json", database.encode(tables_of(Job(chain)))
         path.write_bytes(data)
         database.spare_of(path).write_bytes(data)

@@ -13,7 +13,7 @@ from storage.jobs import editing
 from storage.lab import people
 from storage.maintenance import integrity
 from storage.reports import export
-from storage.signoff import signing
+from storage.signoff import withdrawal
 from storage.workspace import Workspace
 from tests.support import cases
 from tests.support.user import User
@@ -91,7 +91,7 @@ def test_an_approver_acknowledges_in_the_app(lab):
 
 
 def test_a_revision_has_todays_figures_and_takes_its_original_off_the_list(lab, quick_documents):
-    job = cases.signed(lab, signing.revise(lab, lab.read(CHANGED), "不确定度更正")).job
+    job = cases.signed(lab, withdrawal.revise(lab, lab.read(CHANGED), "不确定度更正")).job
     assert job.evaluation.results["speed.error"].reported_expanded == "0.13"
     assert [found.id for found in integrity.survey(lab).affected] == [
         SIGNED_OTHERWISE,
@@ -114,7 +114,7 @@ def test_a_signed_job_is_sent_back_if_they_are_not(fieldcal, lab):
     )
     assert (status, "(drum.speed); send the job back" in error) == (1, True)
     file = lab.open(SIGNED_OTHERWISE)
-    signing.send_back(lab, file, people.find(lab, "checker"), "规则已更新")
+    withdrawal.send_back(lab, file, people.find(lab, "checker"), "规则已更新")
     job = cases.signed(lab, file, "calibrator", "checker").job
     assert job.evaluation.results["drum.speed"].reported_expanded == "0.13"
 

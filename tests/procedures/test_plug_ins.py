@@ -1,12 +1,15 @@
-"""The documented example, found through its entry point as an installed package would be."""
+"""The documented examples, found through entry points as installed packages would be."""
 
+import ast
 import json
+import math
 import re
 import sys
 import tomllib
 from fractions import Fraction
 from pathlib import Path
 
+import GTC
 import pytest
 
 from procedures import api, catalogue
@@ -17,7 +20,7 @@ from tests.support import cases
 from tests.support.user import User
 
 DOCS = Path(__file__).parents[2] / "docs"
-EXAMPLE = DOCS / "drying-oven"
+EXAMPLE, GAUGE = DOCS / "drying-oven", DOCS / "pressure-gauge"
 
 
 @pytest.fixture
@@ -31,7 +34,7 @@ def install(tmp_path, monkeypatch):
         )
         catalogue._discovered.cache_clear()
 
-    monkeypatch.setattr(sys, "path", [str(tmp_path / "site"), str(EXAMPLE), *sys.path])
+    monkeypatch.setattr(sys, "path", [str(tmp_path / "site"), str(EXAMPLE), str(GAUGE), *sys.path])
     project = tomllib.loads((EXAMPLE / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     install(**project["entry-points"][catalogue.ENTRY_POINTS])
     yield install
@@ -90,7 +93,7 @@ def test_a_broken_module_or_a_taken_id_stops_nothing_else(cli, install):
 
 
 def test_the_manuals_model_computes_and_its_names_are_the_public_ones():
-    manual = (DOCS / "adding-a-specification.md").read_text(encoding="utf-8")
+    manual = (DOCS / "users" / "adding-a-specification.md").read_text(encoding="utf-8")
     assert [name for name in api.__all__ if not re.search(rf"\b{name}\b", manual + " Plan")] == []
     words = api.Text("计时", "Timing")
 
@@ -130,3 +133,46 @@ def test_a_signature_records_the_specifications_version_and_check_follows_it(
     catalogue._discovered.cache_clear()
     problems, affected = integrity.survey(lab)
     assert (problems, [found.id for found in affected]) == ([], [job.id])
+
+
+def test_the_gauge_is_typed_computed_as_gtc_does_and_issued(cli, lab, install):
+    project = tomllib.loads((GAUGE / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    install(**project["entry-points"][catalogue.ENTRY_POINTS])
+    assert cli("procedures", "--check")[::2] == (0, "")
+    standard = {"name": "示例", "serial": "M-1", "certificate": "示例", "valid_until": "2099-12-31"}
+    values = {
+        **cases.add(
+            lab, "cement-sieve-routine", without=("readings", "standards", "settings")
+        ).job.values,
+        **{
+            f"standards.manometer.{name}": text
+            for name, text in (standard | {"mpe": "0.3"}).items()
+        },
+        "instrument.division": "0.5",
+        "readings.appearance.ok": "true",
+    }
+    values = {path: text for path, text in values.items() if not path.startswith("settings")}
+    file = lab.new_job(catalogue.find("pressure-gauge"), values, {"kind": "sheet"})
+    User(lab).open(file, "readings.pressure[0].standard[0]").type(
+        "198.1\n199.0\n197.8\n401\n401\n401\n603.2\n603.4\n603.3\n"
+    )
+    job = cases.signed(lab, lab.open(file.job.id)).job
+
+    error = 200 - GTC.type_a.estimate([198.1, 199.0, 197.8]) + GTC.ureal(0, GTC.type_b.uniform(0.3))
+    result = job.evaluation.results["pressure.200"]
+    assert (result.value, result.expanded) == pytest.approx((error.x, 2 * error.u))
+    assert "200 1.70 0.80" in cases.pdf_text(export.pdfs(lab, job)["certificate"])
+
+
+def test_the_built_in_specifications_use_only_members_that_the_manual_lists():
+    manual = (DOCS / "users" / "adding-a-specification.md").read_text(encoding="utf-8")
+    listed = set(re.findall(r"\w+", " ".join(re.findall("`([^`]+)`", manual.replace("```", "")))))
+    of_python = {name for kind in (str, list, dict, math, re) for name in dir(kind)}
+    used = {
+        node.attr
+        for path in (DOCS.parent / "procedures" / "specs").rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(node, ast.Attribute)
+    }
+    assert len(used) > 50
+    assert used - listed - of_python == {"PROCEDURE"}

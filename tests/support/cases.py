@@ -6,8 +6,8 @@ from pathlib import Path
 import pypdfium2
 
 from procedures.catalogue import read_sheet
+from storage.exchange.issuing import sign_off
 from storage.lab import people
-from storage.signoff import signing
 
 FOLDER = Path(__file__).parents[1] / "cases"
 PROCEDURES = ("coke-reactivity", "cement-sieve", "octane-meter", "curing-box")
@@ -36,7 +36,7 @@ def add(workspace, name, without=(), **changes):
 def signed(workspace, file, *roles):
     """Have the sample lab's staff sign in turn; by default all three, which issues the job."""
     for role in roles or ("calibrator", "checker", "approver"):
-        signing.sign(workspace, file, role, people.find(workspace, role))
+        sign_off(workspace).sign(file, role, people.find(workspace, role))
     return file
 
 

@@ -66,7 +66,7 @@ def tour(user):
     starts = [""] + ["\n" + "<pageup>" * 9 + "<pagedown>" * n for n in range(9)]
     seen = set()
     for start in starts:
-        user.desk.go_home()
+        user.desk.go.home()
         yield user.type(start).screen
         yield user.type("?").screen
         user.type("<escape>")
@@ -82,7 +82,7 @@ def tour(user):
                 user.menu(action.label.en)
                 yield user.screen
                 del user.desk.screens[depth:]
-                user.desk.go_home()
+                user.desk.go.home()
                 user.type(start)
 
 

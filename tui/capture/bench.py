@@ -1,26 +1,27 @@
-"""The instruments and the series that use them, as the desk sees them."""
+"""Gives each running series its instrument, and lets it advance at every tick."""
 
 from collections.abc import Iterator
 
+from devices.monitor import Sample
 from procedures.common.errors import FieldcalError, Refused
-from procedures.common.text import Text, Words
-from storage.jobs import series
+from procedures.common.text import News, Text
 from storage.jobs.jobfile import JobFile
+from storage.jobs.sampling import Run
+from storage.jobs.series import first_reading
 from storage.lab import bindings
 from storage.workspace import Workspace
 from tui.capture.instruments import Instrument, Instruments
 from tui.capture.open_jobs import OpenJobs
-from tui.capture.runs import Run, first_reading
 
 
 class Bench:
     def __init__(self, workspace: Workspace, jobs: OpenJobs) -> None:
         self.clock, self._jobs = workspace.clock, jobs
         self.instruments = Instruments(workspace)
-        self.latest_runs: list[Run] = []
+        self.latest_runs: list[Run[Sample]] = []
         """As of the last tick, for readers in other threads."""
 
-    def runs(self) -> list[Run]:
+    def runs(self) -> list[Run[Sample]]:
         now = self.clock()
         return [
             Run(file, running, step, self._instrument(bindings.key_of(first_reading(step))), now)
@@ -37,7 +38,7 @@ class Bench:
         """An instrument serves one reader at a time."""
         for run in self.runs():
             own = run.file is asking and run.step.key == step
-            if run.instrument and run.instrument.key == key and not own:
+            if run.instrument and bindings.key_of(first_reading(run.step)) == key and not own:
                 raise Refused(
                     Text(
                         "此仪器正在为 {id} 的“{step}”采集。",
@@ -45,17 +46,11 @@ class Bench:
                     ).format(id=run.file.job.id, step=run.step.title)
                 )
 
-    def tick(self) -> Iterator[Words]:
-        yield from self.instruments.tick()
+    def tick(self) -> Iterator[News]:
+        yield from map(News, self.instruments.tick())
         self.latest_runs = self.runs()
         for run in self.latest_runs:
-            head = run.file.job.head
-            try:
-                run.file.refresh()
-                if run.file.job.head == head:
-                    yield from run.advance()
-            except FieldcalError as error:
-                # It would fail in the same way at every tick.
-                if run.step.key in series.running(run.file.job):
-                    series.end(run.file, run.step.key)
-                yield error.text
+            cell = first_reading(run.step)
+            if instrument := self._instrument(bindings.key_of(cell)):
+                instrument.watch(cell)
+            yield from run.advance()

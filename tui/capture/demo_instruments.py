@@ -11,6 +11,7 @@ from procedures.blocks import thermocouples
 from procedures.blocks.gas_flow import flowmeter_of
 from procedures.metrology.type_s import reference_emf
 from procedures.model.cells import Cell
+from storage.jobs.series import first_reading
 from storage.lab import bindings
 from storage.lab.bindings import Binding
 from tui.capture.bench import Bench
@@ -27,7 +28,7 @@ def _driver(cell: Cell, key: str) -> str | None:
     return _DEVICES.get(key) or next(by_unit, None)
 
 
-class Rig(ExitStack):
+class DemoInstruments(ExitStack):
     """Each simulator shows about what the cell that it is watched for expects."""
 
     def __init__(self, bench: Bench, scatter: float = 1.0) -> None:
@@ -60,7 +61,7 @@ class Rig(ExitStack):
         if cell.channel:
             value += self._scatter * random.Random(channel).uniform(-0.2, 0.2)
         for run in self._bench.latest_runs:
-            if run.step.marks and run.instrument is instrument:
+            if run.step.marks and bindings.key_of(first_reading(run.step)) == key:
                 value = (
                     25 + _HEATING * (self._bench.clock() - run.series.origin).total_seconds() / 60
                 )

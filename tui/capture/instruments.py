@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import cast
 
 from devices import catalogue, conversion
 from devices.connection import Connection
@@ -15,6 +15,7 @@ from procedures.common.fields import Changes
 from procedures.common.text import COLON, Text, Words
 from procedures.model.cells import Cell
 from storage.disk.errors import NotSaved
+from storage.jobs.acts import Source
 from storage.lab import bindings
 from storage.lab.bindings import Binding
 from storage.workspace import Workspace
@@ -42,6 +43,13 @@ class Instrument:
         sample = self.monitor.latest
         return sample is not None and isinstance(sample.outcome, Reply)
 
+    @property
+    def samples(self) -> Sequence[Sample]:
+        return self.monitor.samples
+
+    def ask(self) -> None:
+        self.monitor.ask()
+
     def watch(self, cell: Cell) -> None:
         self.attending = cell
         self.monitor.watch()
@@ -68,21 +76,20 @@ class Instrument:
     def conditions(self, cell: Cell, sample: Sample) -> Changes:
         return conversion.flow_conditions(cell, _reply(sample))
 
-    def source(self, sample: Sample) -> dict[str, Any]:
+    def source(self, sample: Sample) -> Source:
         """What stays with a captured reading."""
         reply = _reply(sample)
         converted = conversion.in_millivolts(reply, self.binding.channel)
-        source = {
+        source: Source = {
             "kind": "instrument",
             "instrument": self.name,
             "port": self.monitor.connection.port.name,
             "at": sample.ended.isoformat(),
             "raw": reply.raw,
-            # This also tells the job that the couple's EMFs are already in the value.
-            "cold_junction": converted and self.binding.cold_junction,
+            "cold_junction": self.binding.cold_junction if converted else "",
             "warnings": [warning.en for warning in reply.warnings],
         }
-        return {name: fact for name, fact in source.items() if fact}
+        return cast(Source, {name: fact for name, fact in source.items() if fact})
 
     def channels(self) -> Sequence[str]:
         """Those of the latest reply, faulted or not, in the order of their numbers."""

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from procedures.common.errors import FieldcalError
-from procedures.common.text import Text, Words
+from procedures.common.text import News, Text, Words
 from procedures.model.steps import Step
 from procedures.model.timing import Countdown, Timetable, clock_face, timetable
 from storage.disk.errors import NotSaved
@@ -26,7 +26,7 @@ class OpenJobs:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self._files: dict[str, JobFile] = {}
-        self._watched: list[str] = workspace.local.get("countdowns").get("jobs", [])
+        self._watched: list[str] = workspace.countdowns.read().get("jobs", [])
         self._rung: set[tuple[str, str, datetime]] = set()
         self._ticks = 0
         for job_id in self._watched:
@@ -84,24 +84,24 @@ class OpenJobs:
         lines += [(f, table.step, remaining(one, now)) for f, table, one in self.countdowns()]
         return [f"» {file.job.id} " + step.title + "  " + state for file, step, state in lines]
 
-    def tick(self) -> Iterator[Words]:
+    def tick(self) -> Iterator[News]:
         """Retry saves, and yield what should ring the bell."""
         self._ticks += 1
         for file in self._files.values():
             if file.unsaved and self._ticks % _RETRY_EVERY == 0 and file.save():
-                yield Text("✓ {id}：已经保存。", "✓ {id}: saved after all.").format(id=file.job.id)
+                saved = Text("{id}：已经保存。", "{id}: saved after all.")
+                yield News(saved.format(id=file.job.id), good=True)
         now = self._workspace.clock()
         for file, table, countdown in self.countdowns():
             alarm = (file.job.id, table.step.key, countdown.due)
             if now >= countdown.due and alarm not in self._rung:
                 self._rung.add(alarm)
-                yield Text("{id} {step}：时间到，请读数。", "{id} {step}: time to read.").format(
-                    id=file.job.id, step=table.step.title
-                )
+                due = Text("{id} {step}：时间到，请读数。", "{id} {step}: time to read.")
+                yield News(due.format(id=file.job.id, step=table.step.title))
         if (watched := self._active()) != self._watched:
             self._watched = watched
             with suppress(NotSaved):
-                self._workspace.local.update({"countdowns": {"jobs": watched}})
+                self._workspace.countdowns.merge({"jobs": watched})
 
     def worry(self) -> Text | None:
         """Why it might be better not to quit now."""

@@ -1,16 +1,23 @@
 """Commands on serial ports and instruments. None needs a workspace."""
 
+import signal
+import time
+from contextlib import closing, suppress
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from devices import catalogue, simulators
+from devices.connection import Connection, channel_fault
+from devices.ports import Port, list_ports
 from procedures.common.errors import BadInput
 from procedures.common.text import Text, excerpt, say
 from tui.commands.options import Json, argument, context, group, option
 from tui.context import Context, both
 
-app = group(Text("串口与标准器。", "Serial ports and instruments."))
+device_group = group(Text("串口与标准器。", "Serial ports and instruments."))
 
 _DRIVER = Text("驱动名称。", "A driver's name.")
 Assignments = Annotated[
@@ -38,12 +45,8 @@ def _settings(assignments: list[str] | None) -> dict[str, str]:
     return settings
 
 
-@app.command(help=both(Text("列出串口。", "List the serial ports.")))
+@device_group.command(help=both(Text("列出串口。", "List the serial ports.")))
 def ports(ctx: typer.Context, as_json: Json = False) -> None:
-    from dataclasses import asdict
-
-    from devices.ports import list_ports
-
     here, found = context(ctx), list_ports()
     if as_json:
         here.json([asdict(port) for port in found])
@@ -53,10 +56,8 @@ def ports(ctx: typer.Context, as_json: Json = False) -> None:
         here.warn(Text("没有找到串口。请插入转换器。", "No serial port found. Plug in an adapter."))
 
 
-@app.command(help=both(Text("列出驱动。", "List the drivers.")))
+@device_group.command(help=both(Text("列出驱动。", "List the drivers.")))
 def drivers(ctx: typer.Context, as_json: Json = False) -> None:
-    from devices import catalogue
-
     here = context(ctx)
     known = catalogue.drivers(_profiles(here)).values()
     for problem in catalogue.profile_problems(_profiles(here)):
@@ -78,7 +79,9 @@ def drivers(ctx: typer.Context, as_json: Json = False) -> None:
         here.table((driver.name, driver.role, driver.title) for driver in known)
 
 
-@app.command(help=both(Text("运行模拟仪器并显示其串口。", "Serve a simulator and print its port.")))
+@device_group.command(
+    help=both(Text("运行模拟仪器并显示其串口。", "Serve a simulator and print its port."))
+)
 def simulate(
     ctx: typer.Context,
     driver: Annotated[str, argument("DRIVER", _DRIVER)],
@@ -90,12 +93,6 @@ def simulate(
     ] = False,
     assignments: Assignments = None,
 ) -> None:
-    import signal
-    import time
-    from contextlib import suppress
-
-    from devices import simulators
-
     here = context(ctx)
     # A request to terminate must also remove the port.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -115,7 +112,7 @@ def simulate(
             time.sleep(60)
 
 
-@app.command(help=both(Text("读取一次。", "Take one reading.")))
+@device_group.command(help=both(Text("读取一次。", "Take one reading.")))
 def read(
     ctx: typer.Context,
     driver: Annotated[str, option(text=_DRIVER)],
@@ -123,13 +120,6 @@ def read(
     assignments: Assignments = None,
     as_json: Json = False,
 ) -> None:
-    from contextlib import closing
-    from dataclasses import asdict
-
-    from devices import catalogue
-    from devices.connection import Connection, channel_fault
-    from devices.ports import Port
-
     here = context(ctx)
     found = catalogue.find(driver, _profiles(here))
     with closing(Connection(found, Port(port), _settings(assignments))) as connection:

@@ -4,6 +4,7 @@ import typer
 
 from procedures.common.text import Text, Words, say
 from tui.commands.options import Json, context
+from tui.diagnosis import findings
 
 _LEVELS = {
     "ok": Text("正常", "ok"),
@@ -13,8 +14,6 @@ _LEVELS = {
 
 
 def doctor(ctx: typer.Context, as_json: Json = False) -> None:
-    from tui.diagnosis import findings
-
     here = context(ctx)
     found = findings(here.location)
     if as_json:

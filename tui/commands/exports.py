@@ -1,16 +1,19 @@
 """Commands that write jobs, their labels, lists of them, and blank forms."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 import typer
 
+from procedures import catalogue
 from procedures.common.errors import FieldcalError, Refused
 from procedures.common.text import Text
+from storage.reports import job_sheet
+from storage.reports.export import NOT_EXPORTED, Format, blank_form, export_all
+from storage.reports.lists import due as due_dates
+from storage.reports.lists import ledger as job_ledger
+from storage.reports.lists.ledger import unread
 from tui.commands.options import Folder, From, Json, Through, argument, context, days, option
-
-if TYPE_CHECKING:
-    from storage.reports.export import Format
 
 _Ids = Annotated[list[str], argument("ID...", Text("任务编号。", "Jobs' ids."))]
 _FILE = Text("要写入的 .xlsx 或 .csv 文件。", "The .xlsx or .csv file to write.")
@@ -46,17 +49,12 @@ def form(
     procedure: Annotated[str, argument("PROCEDURE", _PROCEDURE)],
     out: Folder,
 ) -> None:
-    from procedures import catalogue
-    from storage.reports.export import blank_form
-
     here = context(ctx)
     workspace = here.workspace if here.location.exists else None
     here.say(str(blank_form(workspace, catalogue.find(procedure), out)))
 
 
-def _export_all(ctx: typer.Context, ids: list[str], out: Path, form: "Format") -> None:
-    from storage.reports.export import NOT_EXPORTED, export_all
-
+def _export_all(ctx: typer.Context, ids: list[str], out: Path, form: Format) -> None:
     here, failed = context(ctx), 0
     for outcome in export_all(here.workspace, ids, out, form):
         if isinstance(outcome, FieldcalError):
@@ -83,13 +81,11 @@ def ledger(
         option(text=Text("任务的状态。", "The jobs' state.")),
     ] = None,
 ) -> None:
-    from storage.reports.lists import ledger as book
-
     here = context(ctx)
-    wanted = book.Selection(*days(first, last), customer, procedure, state or "")
+    wanted = job_ledger.Selection(*days(first, last), customer, procedure, state or "")
     jobs = here.workspace.index.current()
-    count = book.write_ledger(here.workspace, jobs, wanted, out)
-    if warning := book.unread(jobs):
+    count = job_ledger.write_ledger(here.workspace, jobs, wanted, out)
+    if warning := job_ledger.unread(jobs):
         here.warn(warning)
     here.say(_WRITTEN.format(n=count, path=out))
 
@@ -107,22 +103,19 @@ def due(
     out: Annotated[Path | None, option("--out", text=_FILE)] = None,
     as_json: Json = False,
 ) -> None:
-    from storage.reports.lists import due as recall
-    from storage.reports.lists.ledger import unread
-
     here = context(ctx)
     jobs = here.workspace.index.current()
-    found = recall.falling_due(jobs, here.workspace.clock().date(), within)
+    found = due_dates.falling_due(jobs, here.workspace.clock().date(), within)
     if warning := unread(jobs):
         here.warn(warning)
     if out:
-        recall.write_due(here.workspace, found, out)
+        due_dates.write_due(here.workspace, found, out)
     if as_json:
         here.json([one.to_json() for one in found])
     elif out:
         here.say(_WRITTEN.format(n=len(found), path=out))
     elif not found:
-        here.say(recall.NONE_DUE.format(n=within))
+        here.say(due_dates.NONE_DUE.format(n=within))
     else:
         here.table(
             (str(d.day), d.remaining, d.job.customer, d.job.instrument, d.job.serial, d.source)
@@ -136,9 +129,6 @@ def schema(
         str, argument("[PROCEDURE]", Text("校准规范，默认全部。", "A procedure; all by default."))
     ] = "",
 ) -> None:
-    from procedures import catalogue
-    from storage.reports import job_sheet
-
     context(ctx).json(
         job_sheet.schema(catalogue.find(procedure)) if procedure else job_sheet.any_schema()
     )

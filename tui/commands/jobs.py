@@ -2,31 +2,33 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from procedures import catalogue
 from procedures.common.errors import BadInput
 from procedures.common.text import Text, Words
+from procedures.evaluation.evaluation import Evaluation
+from procedures.model.procedure import Procedure
+from procedures.sheets import reader
+from procedures.sheets.writer import write_sheet
+from storage.disk.files import read_input
+from storage.exchange.deliveries import STATUSES, Deliveries
+from storage.jobs.acts import Source
 from storage.jobs.index import Summary
+from storage.jobs.job import STATES
+from storage.signoff import review
 from tui.commands.options import JobId, Json, argument, context, group
 from tui.context import Context, both
 
-if TYPE_CHECKING:
-    from procedures.evaluation.evaluation import Evaluation
-    from procedures.model.procedure import Procedure
-
-app = group(Text("添加、查看和签署任务。", "Add, show and sign jobs."))
+job_group = group(Text("添加、查看和签署任务。", "Add, show and sign jobs."))
 
 _LISTED = ("id", "procedure", "state", "date", "customer", "instrument", "serial", "certificate")
 _SHEET = Text("JSON 任务单。", "A job sheet in JSON.")
 
 
-def _read(path: Path) -> "tuple[Procedure, dict[str, str]]":
-    from procedures.sheets import reader
-    from storage.disk.files import read_input
-
+def _read(path: Path) -> tuple[Procedure, dict[str, str]]:
     data = read_input(path, reader.MAX_BYTES)
     try:
         return catalogue.read_sheet(data)
@@ -34,7 +36,7 @@ def _read(path: Path) -> "tuple[Procedure, dict[str, str]]":
         raise error.at(str(path)) from None
 
 
-def _print_results(here: Context, evaluation: "Evaluation") -> None:
+def _print_results(here: Context, evaluation: Evaluation) -> None:
     rows: list[tuple[Words, ...]] = [
         (Text("项目", "Item"), Text("结果", "Result"), "U", "k", Text("参考值", "Reference"))
     ]
@@ -51,8 +53,6 @@ def _print_results(here: Context, evaluation: "Evaluation") -> None:
 def calc(
     ctx: typer.Context, sheet: Annotated[Path, argument("SHEET", _SHEET)], as_json: Json = False
 ) -> None:
-    from procedures.evaluation.evaluation import Evaluation
-
     here, evaluation = context(ctx), Evaluation(*_read(sheet))
     if as_json:
         here.json(evaluation.to_json(here.language))
@@ -60,30 +60,25 @@ def calc(
         _print_results(here, evaluation)
 
 
-@app.command(help=both(Text("把任务单存为草稿任务。", "Store sheets as draft jobs.")))
+@job_group.command(help=both(Text("把任务单存为草稿任务。", "Store sheets as draft jobs.")))
 def add(ctx: typer.Context, sheets: Annotated[list[Path], argument("SHEET...", _SHEET)]) -> None:
-    from storage.signoff import review
-
     here = context(ctx)
     # All are read first, so that one bad sheet stores none.
     for path, (procedure, values) in [(path, _read(path)) for path in sheets]:
-        source = {"kind": "sheet", "name": path.name.encode("utf-8", "replace").decode()}
+        source: Source = {"kind": "sheet", "name": path.name.encode("utf-8", "replace").decode()}
         job = here.workspace.new_job(procedure, values, source).job
         here.say(job.id)
         for point in review.unprintable(here.workspace, job):
             here.warn(f"! {job.id} " + point.message)
 
 
-@app.command("list", help=both(Text("列出任务。", "List the jobs.")))
+@job_group.command("list", help=both(Text("列出任务。", "List the jobs.")))
 def list_jobs(ctx: typer.Context, as_json: Json = False) -> None:
     here = context(ctx)
     print_jobs(here, here.workspace.index.current(), as_json)
 
 
 def print_jobs(here: Context, rows: Sequence[Summary], as_json: bool) -> None:
-    from storage.exchange.deliveries import STATUSES, Deliveries
-    from storage.jobs.job import STATES
-
     listed = list(zip(rows, map(Deliveries(here.workspace).status, rows), strict=True))
     if as_json:
         here.json(
@@ -107,11 +102,8 @@ def print_jobs(here: Context, rows: Sequence[Summary], as_json: bool) -> None:
         )
 
 
-@app.command(help=both(Text("显示任务的结果。", "Show a job's results.")))
+@job_group.command(help=both(Text("显示任务的结果。", "Show a job's results.")))
 def show(ctx: typer.Context, job_id: JobId, as_json: Json = False) -> None:
-    from procedures.sheets.writer import write_sheet
-    from storage.jobs.job import STATES
-
     here = context(ctx)
     job = here.workspace.read(job_id)
     if as_json:

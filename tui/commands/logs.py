@@ -3,24 +3,25 @@
 import json
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 import typer
 
+from devices.logs import MAX_BYTES, Ambiguous, Log, read_log
 from procedures.common.errors import BadInput
 from procedures.common.text import COMMA, Text, excerpt
+from storage.disk.files import read_input
 from tui.commands.options import Json, argument, context, group, option
 from tui.context import Context, both
 
-if TYPE_CHECKING:
-    from devices.logs import Log
-
-app = group(Text("读取巡检仪、记录仪保存的文件。", "Read the files that loggers save."))
+log_group = group(Text("读取巡检仪、记录仪保存的文件。", "Read the files that loggers save."))
 
 _SHOWN = 10
 
 
-@app.command(help=both(Text("显示文件中的通道和读数。", "Show a file's channels and readings.")))
+@log_group.command(
+    help=both(Text("显示文件中的通道和读数。", "Show a file's channels and readings."))
+)
 def read(
     ctx: typer.Context,
     file: Annotated[
@@ -59,10 +60,7 @@ def read(
         _print_table(here, log)
 
 
-def _read(path: Path, answers: dict[str, str]) -> "Log":
-    from devices.logs import MAX_BYTES, Ambiguous, read_log
-    from storage.disk.files import read_input
-
+def _read(path: Path, answers: dict[str, str]) -> Log:
     data = read_input(path, MAX_BYTES)
     try:
         return read_log(data, answers)
@@ -80,7 +78,7 @@ def _read(path: Path, answers: dict[str, str]) -> "Log":
         raise error.at(str(path)) from None
 
 
-def _print_json(log: "Log") -> None:
+def _print_json(log: Log) -> None:
     """One row a line. Indented, a day's log would take two million lines and seconds more."""
     encode = json.JSONEncoder(ensure_ascii=False).encode
     rows = ",\n    ".join(
@@ -96,7 +94,7 @@ def _print_json(log: "Log") -> None:
     sys.stdout.buffer.flush()
 
 
-def _print_table(here: Context, log: "Log") -> None:
+def _print_table(here: Context, log: Log) -> None:
     names = (f"{name}/{u}" if u else name for name, u in zip(log.channels, log.units, strict=True))
     long = len(log.rows) > 2 * _SHOWN
     shown = log.rows[:_SHOWN] + log.rows[-_SHOWN:] if long else log.rows

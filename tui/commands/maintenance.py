@@ -7,6 +7,9 @@ import typer
 
 from procedures.common.errors import Refused
 from procedures.common.text import Text
+from storage.maintenance import backup as backups
+from storage.maintenance import integrity
+from storage.signoff import rules
 from tui.commands.options import Folder, argument, context, option
 
 
@@ -22,9 +25,6 @@ def check(
         ),
     ] = False,
 ) -> None:
-    from storage.maintenance import integrity
-    from storage.signoff import rules
-
     here = context(ctx)
     for name in integrity.repair(here.workspace) if repair else ():
         here.say(Text("已恢复 {name}", "Recovered {name}").format(name=name))
@@ -45,10 +45,8 @@ def check(
 
 
 def backup(ctx: typer.Context, out: Folder) -> None:
-    from storage.maintenance.backup import back_up
-
     here = context(ctx)
-    outcome = back_up(here.workspace, out)
+    outcome = backups.back_up(here.workspace, out)
     here.say(str(outcome.path))
     if outcome.left:
         raise Refused(outcome.backed_up())
@@ -57,10 +55,8 @@ def backup(ctx: typer.Context, out: Folder) -> None:
 def restore(
     ctx: typer.Context, file: Annotated[Path, argument("FILE", Text("备份文件。", "A backup."))]
 ) -> None:
-    from storage.maintenance.backup import restore
-
     here = context(ctx)
-    outcome = restore(here.location, file)
+    outcome = backups.restore(here.location, file)
     if outcome.left:
         raise Refused(outcome.restored())
     here.say(outcome.restored())

@@ -3,16 +3,16 @@
 import os
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from procedures.common.errors import BadInput
+from procedures.common.kinds import Day
 from procedures.common.text import Text, say
+from storage.lab import authority, people
+from storage.lab.people import Person
 from tui.context import Context, both
-
-if TYPE_CHECKING:
-    from storage.lab.people import Person
 
 
 def option(*names: str, text: Text, **settings: Any) -> Any:
@@ -46,8 +46,6 @@ Through = Annotated[str, option("--to", text=Text("截止日期（含）。", "T
 
 def days(first: str, last: str) -> tuple[str, str]:
     """Bounds that ISO dates compare against. One that is left out is open."""
-    from procedures.common.kinds import Day
-
     return Day().parse(first) if first else "", Day().parse(last) if last else "9"
 
 
@@ -64,8 +62,6 @@ def secret(here: Context, variable: str, whose: str, *, twice: bool = False) -> 
     return str(typer.prompt(prompt, hide_input=True, confirmation_prompt=twice, err=True))
 
 
-def proven(here: Context, who: str) -> "Person":
-    from storage.lab import authority, people
-
+def proven(here: Context, who: str) -> Person:
     name = people.find(here.workspace, who).name
     return authority.authenticate(here.workspace, who, secret(here, "FIELDCAL_PIN", name))

@@ -6,7 +6,13 @@ from typing import Annotated
 import typer
 
 from procedures.common.errors import BadInput
+from procedures.common.kinds import Line
 from procedures.common.text import Text
+from storage.disk import files
+from storage.disk.files import read_input
+from storage.jobs.job import ROLES
+from storage.lab import authority, people, standards_list
+from storage.lab.standards import jobs_using, registered
 from tui.commands import jobs
 from tui.commands.options import (
     By,
@@ -23,14 +29,12 @@ from tui.commands.options import (
 )
 from tui.context import both
 
-staff = group(Text("人员。", "The staff."))
-standards = group(Text("标准器台账。", "The register of standards."))
+staff_group = group(Text("人员。", "The staff."))
+standards_group = group(Text("标准器台账。", "The register of standards."))
 
 
-@staff.command("list", help=both(Text("列出人员。", "List the staff.")))
+@staff_group.command("list", help=both(Text("列出人员。", "List the staff.")))
 def list_staff(ctx: typer.Context, as_json: Json = False) -> None:
-    from storage.lab import people
-
     here = context(ctx)
     everyone = people.everyone(here.workspace)
     if as_json:
@@ -47,7 +51,7 @@ def list_staff(ctx: typer.Context, as_json: Json = False) -> None:
         )
 
 
-@staff.command(
+@staff_group.command(
     help=both(
         Text(
             "添加人员。其 PIN 可由 FIELDCAL_NEW_PIN 给出。",
@@ -66,10 +70,6 @@ def add(
     title: Annotated[str, option(text=Text("职务。", "Their title."))] = "",
     by: By = "",
 ) -> None:
-    from procedures.common.kinds import Line
-    from storage.jobs.job import ROLES
-    from storage.lab import authority, people
-
     here = context(ctx)
     staff_id, name, title = (Line(60).parse(text) for text in (staff_id, name, title))
     roles = [known for known in ROLES if known in (role or ["calibrator"])]
@@ -91,10 +91,8 @@ def add(
         people.add_first(here.workspace, staff_id, name, pin, title)
 
 
-@standards.command("list", help=both(Text("列出标准器。", "List the standards.")))
+@standards_group.command("list", help=both(Text("列出标准器。", "List the standards.")))
 def list_standards(ctx: typer.Context, as_json: Json = False) -> None:
-    from storage.lab.standards import registered
-
     here = context(ctx)
     found = registered(here.workspace)
     if as_json:
@@ -106,15 +104,14 @@ def list_standards(ctx: typer.Context, as_json: Json = False) -> None:
         )
 
 
-@standards.command("import", help=both(Text("从 CSV 或 Excel 导入。", "Import from CSV or Excel.")))
+@standards_group.command(
+    "import", help=both(Text("从 CSV 或 Excel 导入。", "Import from CSV or Excel."))
+)
 def import_standards(
     ctx: typer.Context,
     file: Annotated[Path, argument("FILE", Text("标准器清单。", "The lab's list."))],
     by: By,
 ) -> None:
-    from storage.disk.files import read_input
-    from storage.lab import authority, standards_list
-
     here = context(ctx)
     found, notes = standards_list.read_standards(read_input(file, standards_list.MAX_BYTES))
     authority.merge_standards(here.workspace, found, proven(here, by))
@@ -123,18 +120,15 @@ def import_standards(
     here.say(Text("已导入 {n} 件标准器。", "Imported {n} standards.").format(n=len(found)))
 
 
-@standards.command(help=both(Text("写出导入模板。", "Write a template to fill in.")))
+@standards_group.command(help=both(Text("写出导入模板。", "Write a template to fill in.")))
 def template(
     ctx: typer.Context, out: Annotated[Path, option(text=Text("xlsx 文件。", "The xlsx file."))]
 ) -> None:
-    from storage.disk import files
-    from storage.lab import standards_list
-
     files.write(out, standards_list.template())
     context(ctx).say(str(out))
 
 
-@standards.command(
+@standards_group.command(
     help=both(Text("列出用过某件标准器的任务。", "List the jobs that used a standard."))
 )
 def used(
@@ -146,7 +140,5 @@ def used(
     last: Through = "",
     as_json: Json = False,
 ) -> None:
-    from storage.lab.standards import jobs_using
-
     here = context(ctx)
     jobs.print_jobs(here, jobs_using(here.workspace, serial, *days(first, last)), as_json)

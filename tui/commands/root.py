@@ -1,34 +1,22 @@
-"""`fieldcal` itself, and the commands that stand alone."""
+"""`fieldcal` itself, and the table of its commands.
 
-from collections.abc import Callable
+A command's module is imported only when that command is named, so that each starts quickly.
+"""
+
+from collections.abc import Sequence
 from pathlib import Path
+from types import ModuleType
 from typing import Annotated, Literal
 
 import typer
 
-from procedures.common.errors import BadInput
 from procedures.common.text import Text
 from procedures.version import VERSION
-from tui.commands import (
-    devices,
-    doctor,
-    exports,
-    jobs,
-    logs,
-    maintenance,
-    registers,
-    signing,
-    sync,
-    validate,
-)
-from tui.commands.options import Json, context, group, option
+from tui.commands.options import context, group, option
 from tui.context import both
 
-app = group(Text("按 JJF 校准规范进行现场校准。", "On-site calibration to JJF specifications."))
 
-
-@app.callback(invoke_without_command=True)
-def root(
+def _root(
     ctx: typer.Context,
     home: Annotated[
         Path | None,
@@ -61,86 +49,98 @@ def root(
         launch.app(here)
 
 
-@app.command(
-    help=both(Text("在虚构的样例实验室中试用。", "Try the app on a throwaway sample lab."))
-)
-def demo(ctx: typer.Context) -> None:
-    from tui import launch
-
-    launch.demo(context(ctx))
-
-
-@app.command(help=both(Text("建立工作区。", "Make a workspace.")))
-def init(
-    ctx: typer.Context,
-    lab: Annotated[str, option(text=Text("实验室名称。", "The lab's name."))] = "",
-    address: Annotated[str, option(text=Text("实验室地址。", "The lab's address."))] = "",
-    contact: Annotated[
-        str, option(text=Text("电话等联系方式。", "A telephone number or the like."))
-    ] = "",
-    station: Annotated[
-        str, option(text=Text("本机代码，如 A1。", "This computer's code, such as A1."))
-    ] = "",
-    sample: Annotated[
-        bool, option("--sample", text=Text("建立样例实验室。", "Make the sample lab."))
-    ] = False,
-) -> None:
-    here = context(ctx)
-    if sample and not (lab or address or contact):
-        from storage.maintenance import sample as sample_lab
-
-        sample_lab.create(here.location, station or sample_lab.STATION)
-    elif lab and address and station and not sample:
-        here.location.create({"name": lab, "address": address, "contact": contact}, station)
-    else:
-        raise BadInput(
-            Text(
-                "请给出 --lab、--address 和 --station，或者改用 --sample。",
-                "Give --lab, --address and --station, or else --sample.",
-            )
-        )
-    here.say(
-        Text("已在 {home} 建立工作区。", "Made a workspace in {home}.").format(
-            home=here.location.home
-        )
-    )
-
-
-@app.command(help=both(Text("列出校准规范。", "List the procedures.")))
-def procedures(ctx: typer.Context, as_json: Json = False) -> None:
-    from procedures import catalogue
-    from procedures.common.text import say
-
-    here, installed = context(ctx), catalogue.installed().values()
-    if as_json:
-        here.json(
-            [{"id": p.id, "title": say(p.title, here.language), "code": p.code} for p in installed]
-        )
-    else:
-        here.table((procedure.id, procedure.code, procedure.instrument) for procedure in installed)
-    for problem in catalogue.problems():
-        here.warn(problem)
-
-
-_COMMANDS: dict[Callable[..., None], Text] = {
-    jobs.calc: Text("计算任务单，不保存。", "Compute a job sheet, storing nothing."),
-    exports.export: Text("导出任务。", "Export jobs."),
-    exports.label: Text("写出校准标签。", "Write calibration labels."),
-    exports.form: Text("写出空白记录表。", "Write a blank paper form."),
-    exports.ledger: Text("导出任务台账。", "Write a ledger of jobs."),
-    exports.due: Text("列出即将到期复校的器具。", "List instruments falling due."),
-    exports.schema: Text("输出任务单的 JSON Schema。", "Print the job sheet's JSON Schema."),
-    maintenance.check: Text("检查工作区。", "Verify the workspace."),
-    maintenance.backup: Text("备份并校验。", "Write a verified backup."),
-    maintenance.restore: Text("从备份恢复。", "Restore from a backup."),
-    validate.validate: Text("运行软件确认并写出报告。", "Run the validation cases."),
-    doctor.doctor: Text("检查这台电脑是否就绪。", "See whether this computer is ready."),
+_COMMANDS = {
+    "demo": Text("在虚构的样例实验室中试用。", "Try the app on a throwaway sample lab."),
+    "init": Text("建立工作区。", "Make a workspace."),
+    "procedures": Text("列出校准规范。", "List the procedures."),
+    "calc": Text("计算任务单，不保存。", "Compute a job sheet, storing nothing."),
+    "export": Text("导出任务。", "Export jobs."),
+    "label": Text("写出校准标签。", "Write calibration labels."),
+    "form": Text("写出空白记录表。", "Write a blank paper form."),
+    "ledger": Text("导出任务台账。", "Write a ledger of jobs."),
+    "due": Text("列出即将到期复校的器具。", "List instruments falling due."),
+    "schema": Text("输出任务单的 JSON Schema。", "Print the job sheet's JSON Schema."),
+    "check": Text("检查工作区。", "Verify the workspace."),
+    "backup": Text("备份并校验。", "Write a verified backup."),
+    "restore": Text("从备份恢复。", "Restore from a backup."),
+    "validate": Text("运行软件确认并写出报告。", "Run the validation cases."),
+    "doctor": Text("检查这台电脑是否就绪。", "See whether this computer is ready."),
 }
-for command, text in _COMMANDS.items():
-    app.command(help=both(text))(command)
-app.add_typer(signing.app, name="job")  # The group of `jobs`, with its signing commands added.
-app.add_typer(sync.app, name="sync")
-app.add_typer(devices.app, name="device")
-app.add_typer(logs.app, name="log")
-app.add_typer(registers.staff, name="staff")
-app.add_typer(registers.standards, name="standards")
+_GROUPS = ("job", "sync", "device", "log", "staff", "standards")
+
+
+def _module(name: str) -> ModuleType:
+    """Where a command is under its own name, or a group as `<name>_group`."""
+    match name:
+        case "demo":
+            from tui.commands import demo
+
+            return demo
+        case "init" | "procedures":
+            from tui.commands import setup
+
+            return setup
+        case "calc":
+            from tui.commands import jobs
+
+            return jobs
+        case "export" | "label" | "form" | "ledger" | "due" | "schema":
+            from tui.commands import exports
+
+            return exports
+        case "check" | "backup" | "restore":
+            from tui.commands import maintenance
+
+            return maintenance
+        case "validate":
+            from tui.commands import validate
+
+            return validate
+        case "doctor":
+            from tui.commands import doctor
+
+            return doctor
+        case "job":
+            from tui.commands import signing
+
+            return signing
+        case "sync":
+            from tui.commands import sync
+
+            return sync
+        case "device":
+            from tui.commands import devices
+
+            return devices
+        case "log":
+            from tui.commands import logs
+
+            return logs
+        case _:
+            from tui.commands import registers
+
+            return registers
+
+
+def _named(arguments: Sequence[str]) -> str:
+    """The first argument after the options of `fieldcal` itself."""
+    rest = iter(arguments)
+    for argument in rest:
+        if argument in ("--home", "--lang"):
+            next(rest, "")
+        elif not argument.startswith(("--home=", "--lang=", "--plain")):
+            return argument
+    return ""
+
+
+def application(arguments: Sequence[str] = ("--help",)) -> typer.Typer:
+    """With the one command that is named, or else with all, for the help and for suggestions."""
+    app = group(Text("按 JJF 校准规范进行现场校准。", "On-site calibration to JJF specifications."))
+    app.callback(invoke_without_command=True)(_root)
+    names, named = [*_COMMANDS, *_GROUPS], _named(arguments)
+    for name in [n for n in names if n == named] if named in ("", "--version", *names) else names:
+        if name in _COMMANDS:
+            app.command(help=both(_COMMANDS[name]))(getattr(_module(name), name))
+        else:
+            app.add_typer(getattr(_module(name), f"{name}_group"), name=name)
+    return app

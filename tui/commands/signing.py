@@ -5,18 +5,21 @@ from typing import Annotated, Literal
 import typer
 
 from procedures.common.text import Text
+from storage.exchange.issuing import sign_off
+from storage.jobs.job import STATES
+from storage.reports import lab_style
+from storage.signoff import audit_trail, review, rules, withdrawal
 from tui.commands import jobs
 from tui.commands.options import By, JobId, Json, argument, context, option, proven
 from tui.context import both
 
-app = jobs.app
+job_group = jobs.job_group
 
 
 def _printable(ctx: typer.Context, reason: str) -> str:
-    from storage.reports import export
 
     here = context(ctx)
-    if why := export.unprintable(here.location, reason):
+    if why := lab_style.unprintable(here.location, reason):
         here.warn("! " + why)
     return reason
 
@@ -24,7 +27,7 @@ def _printable(ctx: typer.Context, reason: str) -> str:
 Reason = Annotated[str, option(text=Text("原因。", "The reason."), callback=_printable)]
 
 
-@app.command(
+@job_group.command(
     help=both(Text("签名。PIN 可由 FIELDCAL_PIN 给出。", "Sign. FIELDCAL_PIN may hold the PIN."))
 )
 def sign(
@@ -43,51 +46,47 @@ def sign(
         ),
     ] = "",
 ) -> None:
-    from storage.jobs.job import STATES
-    from storage.signoff import review, signing
-
     here = context(ctx)
     file = here.workspace.open(job_id)
-    signing.require_ready(here.workspace, file.job, role, reason_given=bool(reason.strip()))
+    sign_off(here.workspace).require_ready(file.job, role, reason_given=bool(reason.strip()))
     for point in review.points(here.workspace, file.job):
         here.warn("! " + point.message)
-    signing.sign(here.workspace, file, role, proven(here, by), reason)
+    sign_off(here.workspace).sign(file, role, proven(here, by), reason)
     here.say(f"{job_id} " + STATES[file.job.state])
 
 
-@app.command("return", help=both(Text("退回已签名的任务。", "Send a signed job back to draft.")))
+@job_group.command(
+    "return", help=both(Text("退回已签名的任务。", "Send a signed job back to draft."))
+)
 def send_back(ctx: typer.Context, job_id: JobId, by: By, reason: Reason) -> None:
-    from storage.signoff import signing
 
     here = context(ctx)
-    signing.send_back(here.workspace, here.workspace.open(job_id), proven(here, by), reason)
+    withdrawal.send_back(here.workspace, here.workspace.open(job_id), proven(here, by), reason)
 
 
-@app.command(
+@job_group.command(
     help=both(
         Text("作废任务。已签名的须给出批准人。", "Void a job. A signed one needs an approver.")
     )
 )
 def void(ctx: typer.Context, job_id: JobId, reason: Reason, by: By = "") -> None:
-    from storage.signoff import signing
 
     here = context(ctx)
-    signing.void(
+    withdrawal.void(
         here.workspace, here.workspace.open(job_id), reason, proven(here, by) if by else None
     )
 
 
-@app.command(
+@job_group.command(
     help=both(Text("修订已签发的任务，输出新编号。", "Revise an issued job; prints the new id."))
 )
 def revise(ctx: typer.Context, job_id: JobId, reason: Reason) -> None:
-    from storage.signoff import signing
 
     here = context(ctx)
-    here.say(signing.revise(here.workspace, here.workspace.read(job_id), reason).job.id)
+    here.say(withdrawal.revise(here.workspace, here.workspace.read(job_id), reason).job.id)
 
 
-@app.command(
+@job_group.command(
     help=both(
         Text(
             "批准人确认：已评估现行规则对已签发证书的影响。",
@@ -101,8 +100,6 @@ def acknowledge(
     by: By,
     reason: Reason,
 ) -> None:
-    from storage.signoff import rules
-
     here = context(ctx)
     jobs, approver = [here.workspace.read(job_id) for job_id in job_ids], proven(here, by)
     for job in jobs:
@@ -110,13 +107,12 @@ def acknowledge(
         here.say(job.id)
 
 
-@app.command(help=both(Text("显示任务的全部历史。", "Show a job's whole history.")))
+@job_group.command(help=both(Text("显示任务的全部历史。", "Show a job's whole history.")))
 def history(ctx: typer.Context, job_id: JobId, as_json: Json = False) -> None:
-    from storage.signoff import review
 
     here = context(ctx)
     job = here.workspace.read(job_id)
     if as_json:
         here.json([entry.to_json() for entry in job.entries])
     else:
-        here.say(Text("\n", "\n").join(review.history(job)))
+        here.say(Text("\n", "\n").join(audit_trail.history(job)))

@@ -2,73 +2,66 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 import typer
 
 from procedures.common.errors import FieldcalError
 from procedures.common.text import Text
+from storage.exchange import bundle, conflicts, keys, packs, receiving, rivals, sending
+from storage.exchange.receiving import OUTCOMES, Received
 from tui.commands.options import By, Folder, JobId, Json, argument, context, group, option, proven
 from tui.context import Context, both
 
-if TYPE_CHECKING:
-    from storage.exchange.receiving import Received
-
-app = group(Text("与实验室和其他电脑交换数据。", "Exchange jobs with the lab and other stations."))
+sync_group = group(
+    Text("与实验室和其他电脑交换数据。", "Exchange jobs with the lab and other stations.")
+)
 
 _CODE = Text("对方的本机代码。", "The other station's code.")
 
 
-@app.command(help=both(Text("导出本机公钥。", "Write this station's public key.")))
+@sync_group.command(help=both(Text("导出本机公钥。", "Write this station's public key.")))
 def key(ctx: typer.Context, out: Annotated[Path, option(text=Text("文件。", "The file."))]) -> None:
-    from storage.exchange import keys
-
     here = context(ctx)
     station = keys.write_key(here.workspace, out)
     here.say(f"{station.code} {station.fingerprint}")
 
 
-@app.command(help=both(Text("由批准人信任另一台电脑。", "An approver trusts another station.")))
+@sync_group.command(
+    help=both(Text("由批准人信任另一台电脑。", "An approver trusts another station."))
+)
 def trust(
     ctx: typer.Context,
     file: Annotated[Path, argument("FILE", Text("公钥文件。", "Its key file."))],
     by: By,
 ) -> None:
-    from storage.exchange import keys
-
     here, station = context(ctx), keys.read_key(file)
     keys.trust(here.workspace, station, proven(here, by))
     here.say(f"{station.code} {station.fingerprint}")
 
 
-@app.command(help=both(Text("吊销丢失电脑的密钥。", "Revoke a lost station's key.")))
+@sync_group.command(help=both(Text("吊销丢失电脑的密钥。", "Revoke a lost station's key.")))
 def revoke(ctx: typer.Context, code: Annotated[str, argument("CODE", _CODE)], by: By) -> None:
-    from storage.exchange import keys
-
     here = context(ctx)
     keys.revoke(here.workspace, code, proven(here, by))
 
 
-@app.command(
+@sync_group.command(
     help=both(
         Text("列出本机和已知电脑的指纹。", "List this and the known stations, with fingerprints.")
     )
 )
 def stations(ctx: typer.Context) -> None:
-    from storage.exchange import keys
-
     here = context(ctx)
     me = keys.own(here.workspace)
     others = ((s.code, s.fingerprint, s.standing) for s in keys.known(here.workspace).values())
     here.table([(me.code, me.fingerprint, Text("本机", "this station")), *others])
 
 
-@app.command(
+@sync_group.command(
     help=both(Text("写出未确认的任务和回执。", "Write unconfirmed jobs and receipts as bundles."))
 )
 def send(ctx: typer.Context, out: Folder) -> None:
-    from storage.exchange import sending
-
     here = context(ctx)
     sent = sending.send(here.workspace, out)
     for path in sent.paths:
@@ -78,9 +71,7 @@ def send(ctx: typer.Context, out: Folder) -> None:
     raise typer.Exit(1 if sent.troubles else 0)
 
 
-def _report(here: Context, reports: "Sequence[Received]", as_json: bool) -> None:
-    from storage.exchange.receiving import OUTCOMES
-
+def _report(here: Context, reports: Sequence[Received], as_json: bool) -> None:
     for report in reports:
         for job_id, outcome in () if as_json else report.jobs.items():
             here.say(f"{job_id} " + OUTCOMES[outcome])
@@ -97,7 +88,7 @@ def _report(here: Context, reports: "Sequence[Received]", as_json: bool) -> None
     raise typer.Exit(1 if any(report.refusal for report in reports) else 0)
 
 
-@app.command(help=both(Text("接收数据包。", "Take in bundles.")))
+@sync_group.command(help=both(Text("接收数据包。", "Take in bundles.")))
 def receive(
     ctx: typer.Context,
     paths: Annotated[
@@ -105,16 +96,14 @@ def receive(
     ],
     as_json: Json = False,
 ) -> None:
-    from storage.exchange import receiving
-
     here = context(ctx)
     _report(here, receiving.receive(here.workspace, paths), as_json)
 
 
-@app.command(help=both(Text("为一台电脑导出实验室配置包。", "Write a lab pack for one laptop.")))
+@sync_group.command(
+    help=both(Text("为一台电脑导出实验室配置包。", "Write a lab pack for one laptop."))
+)
 def pack(ctx: typer.Context, to: Annotated[str, option(text=_CODE)], out: Folder, by: By) -> None:
-    from storage.exchange import keys, packs
-
     here = context(ctx)
     here.say(str(packs.write(here.workspace, out, to, proven(here, by))))
     here.warn(
@@ -122,7 +111,7 @@ def pack(ctx: typer.Context, to: Annotated[str, option(text=_CODE)], out: Folder
     )
 
 
-@app.command(help=both(Text("用配置包设置本机。", "Set this station up from a lab pack.")))
+@sync_group.command(help=both(Text("用配置包设置本机。", "Set this station up from a lab pack.")))
 def join(
     ctx: typer.Context,
     file: Annotated[Path, argument("PACK", Text("配置包。", "The pack."))],
@@ -131,8 +120,6 @@ def join(
     ],
     by: By = "",
 ) -> None:
-    from storage.exchange import bundle, packs, receiving
-
     here = context(ctx)
     approver = proven(here, by) if by else None
     try:
@@ -143,20 +130,18 @@ def join(
     _report(here, receiving.receive(here.workspace, [file]), as_json=False)
 
 
-@app.command(help=both(Text("把草稿移交给另一台电脑。", "Hand a draft to another station.")))
+@sync_group.command(help=both(Text("把草稿移交给另一台电脑。", "Hand a draft to another station.")))
 def hand(ctx: typer.Context, job_id: JobId, to: Annotated[str, option(text=_CODE)]) -> None:
-    from storage.exchange import sending
-
     workspace = context(ctx).workspace
     sending.hand_over(workspace, workspace.open(job_id), to)
 
 
-@app.command(help=both(Text("显示冲突及其差异。", "Show conflicts and their differences.")))
-def conflicts(ctx: typer.Context) -> None:
-    from storage.exchange import conflicts
-
+@sync_group.command(
+    "conflicts", help=both(Text("显示冲突及其差异。", "Show conflicts and their differences."))
+)
+def show_conflicts(ctx: typer.Context) -> None:
     here = context(ctx)
-    for job_id in conflicts.open_ids(here.workspace):
+    for job_id in rivals.open_ids(here.workspace):
         here.say(
             Text("\n  ", "\n  ").join(
                 [job_id, *conflicts.first_open(here.workspace, job_id).lines()]
@@ -164,7 +149,7 @@ def conflicts(ctx: typer.Context) -> None:
         )
 
 
-@app.command(
+@sync_group.command(
     help=both(Text("在冲突的两份历史中选定一份。", "Choose between two histories of a job."))
 )
 def settle(
@@ -174,8 +159,6 @@ def settle(
     reason: Annotated[str, option(text=Text("原因。", "The reason."))],
     by: By,
 ) -> None:
-    from storage.exchange import conflicts
-
     here = context(ctx)
     conflict = conflicts.first_open(here.workspace, job_id)
     conflicts.settle(here.workspace, conflict, proven(here, by), reason, keep_ours=keep == "here")

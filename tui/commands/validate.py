@@ -8,6 +8,8 @@ import typer
 
 from procedures.common.errors import Refused
 from procedures.common.text import Text
+from procedures.validation import suite
+from storage.reports.pdf.validation import save
 from tui.commands.options import context, option
 
 
@@ -22,9 +24,6 @@ def validate(
         ),
     ] = Path(),
 ) -> None:
-    from procedures.validation import suite
-    from storage.reports.pdf.validation import save
-
     here, validation = context(ctx), suite.run()
     differs = Text(
         "{n} {case}：预期 {expected}，实得 {obtained}",

@@ -1,18 +1,22 @@
 """Home: the jobs, searched as you type, and what is running."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from procedures.common.numbers import narrow
 from procedures.common.text import Text, Words
+from procedures.model.header import Listed
+from storage.exchange import rivals
 from storage.exchange.deliveries import STATUSES, Deliveries
+from storage.jobs import index
 from storage.jobs.index import Summary
 from storage.jobs.job import STATES
 from storage.lab import standards
-from tui.desk import Desk
+from tui.desk import Desk, DeskScreen
+from tui.toolkit.action import Action, signpost
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.line_edit import LineEdit
 from tui.toolkit.listing import Listing, scroll_marks
-from tui.toolkit.screen import Action, Screen, signpost
 from tui.toolkit.theme import Tone
 
 _STATES = STATES | {"damaged": Text("!已损坏", "!damaged"), "newer": Text("!新格式", "!newer")}
@@ -22,13 +26,14 @@ _BANNER_LINES = 4
 _Column = tuple[Text, int, Callable[[Summary], Words]]
 
 
-class Home(Screen):
+class Home(DeskScreen):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._search, self._listing = LineEdit(), Listing()
         self._all: dict[str, Summary] = {}
         self._found: list[Summary] = []
         self._haystack: dict[Summary, str] = {}
+        self._searched = list(index.columns(Listed.SEARCH).values())
         self._lab = ""
         self._replaced: set[str] = set()
         self._expiring: list[standards.Registered] = []
@@ -55,19 +60,42 @@ class Home(Screen):
         ]
 
     def actions(self) -> list[Action]:
-        from tui.screens import menus
+        go = self.desk.go
+        return [
+            signpost("enter", Text("打开", "Open")),
+            Action(("+", "ctrl+n"), Text("新建", "New job"), go.new_job, on_bar=True),
+            *(self._actions_on(self.selected.id) if self.selected else ()),
+            Action(("ctrl+d",), Text("设备与串口", "Devices and ports"), go.devices),
+            Action(("f5",), Text("刷新列表", "Refresh the list"), self.reload),
+            Action(("ctrl+w",), Text("更换操作人员", "Who is at work"), go.who_is_at_work),
+            Action(("ctrl+x",), Text("数据交换", "Exchange"), go.exchange, on_bar=True),
+            Action((), Text("台账与到期提醒", "Ledger and instruments due"), go.ledger),
+            Action((), Text("空白记录表", "A blank paper form"), go.blank_form),
+            Action((), Text("标准器台账", "Standards"), go.standards),
+            Action((), Text("人员", "Staff"), go.staff),
+            Action((), Text("实验室设置", "Lab settings"), go.settings),
+            Action((), Text("检查与备份", "Checks and backups"), go.maintenance),
+        ]
 
-        return [signpost("enter", Text("打开", "Open")), *menus.home(self.desk, self)]
+    def _actions_on(self, job_id: str) -> list[Action]:
+        go, next_one = self.desk.go, Text("同一现场的下一台器具", "Next instrument at this site")
+        other = Text("导出为其他格式", "Export in another format")
+        return [
+            Action(("ctrl+e",), Text("导出", "Export"), partial(go.export, job_id), on_bar=True),
+            Action((), next_one, partial(go.new_job, job_id)),
+            Action((), other, partial(go.export_as, job_id)),
+            Action((), Text("导出列出的全部任务", "Export all listed jobs"), self._export_listed),
+        ]
 
     @property
     def selected(self) -> Summary | None:
         return self._found[self._listing.index] if self._found else None
 
     def take(self, key: str) -> bool:
-        if key == "enter":
-            from tui.screens import menus
-
-            menus.open_row(self.desk, self.selected)
+        if key == "enter" and self.selected:
+            self.desk.go.job(self.selected.id)
+        elif key == "enter":
+            self.desk.go.new_job()
         elif key in ("+", "?", "？") and not self._search.text:
             return False
         elif self._search.take(key):
@@ -93,13 +121,11 @@ class Home(Screen):
 
     def resumed(self) -> None:
         workspace = self.desk.workspace
-        self._lab = workspace.lab.get("details").get("name", "")
+        self._lab = workspace.details.get("name", "")
         self._expiring = standards.expiring(workspace)
-        if self._checked and workspace.register("key").path.exists():
+        if self._checked and workspace.key.path.exists():
             self._deliveries = Deliveries(workspace)
-            from storage.exchange import conflicts
-
-            self._conflicts = len(conflicts.open_ids(workspace))
+            self._conflicts = len(rivals.open_ids(workspace))
         if (rows := workspace.index.cached()) is not self._all:
             self._all = rows
             self._replaced = {
@@ -107,10 +133,8 @@ class Home(Screen):
             }
             self._filter()
 
-    def export_listed(self) -> None:
-        from tui.screens.shared import exporting
-
-        exporting.export_many(self.desk, [row.id for row in self._found if row.state in STATES])
+    def _export_listed(self) -> None:
+        self.desk.go.export_many([row.id for row in self._found if row.state in STATES])
 
     def _filter(self) -> None:
         self._found = list(self._all.values())
@@ -121,8 +145,8 @@ class Home(Screen):
     def _searchable(self, row: Summary) -> str:
         if (text := self._haystack.get(row)) is None:
             state = _STATES[row.state]
-            fields = (row.id, row.certificate, row.procedure, row.date, state.zh, state.en)
-            text = "\n".join((*fields, row.customer, row.instrument, row.serial)).casefold()
+            facts = [row.id, row.certificate, row.procedure, state.zh, state.en]
+            text = "\n".join(facts + [read(row) for read in self._searched]).casefold()
             self._haystack[row] = text
         return text
 

@@ -2,16 +2,17 @@
 
 from collections.abc import Mapping
 
+from procedures.common.fields import Field
 from procedures.common.kinds import Line
 from procedures.common.text import Text, Words
-from procedures.model.cells import Cell
 from storage.jobs.numbering import StationCode
 from storage.lab import people
-from tui.screens.lab.settings import detail_cells
+from tui.desk import DeskScreen
 from tui.screens.shared import identity
+from tui.screens.shared.lab_details import detail_fields
+from tui.toolkit.action import Action
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.form import Form
-from tui.toolkit.screen import Action, Screen
 
 _OTHER_WAYS = Text(
     "已有实验室配置包或备份的，请按 Esc。F2: English",
@@ -19,26 +20,26 @@ _OTHER_WAYS = Text(
 )
 
 
-class Welcome(Screen):
+class Welcome(DeskScreen):
     def title(self) -> Words:
         return Text("fieldcal  现场校准", "fieldcal  on-site calibration")
 
     def actions(self) -> list[Action]:
         return [
             Action(("enter",), Text("开始设置", "Set up"), self.ask, on_bar=True),
-            Action(("ctrl+x",), Text("用配置包设置", "Use a lab pack"), self._join, on_bar=True),
-            Action(("ctrl+r",), Text("从备份恢复", "Restore a backup"), self._restore, on_bar=True),
+            Action(
+                ("ctrl+x",),
+                Text("用配置包设置", "Use a lab pack"),
+                self.desk.go.join_lab,
+                on_bar=True,
+            ),
+            Action(
+                ("ctrl+r",),
+                Text("从备份恢复", "Restore a backup"),
+                self.desk.go.restore,
+                on_bar=True,
+            ),
         ]
-
-    def _join(self) -> None:
-        from tui.screens.lab import exchange
-
-        exchange.join(self.desk)
-
-    def _restore(self) -> None:
-        from tui.screens.lab import maintenance
-
-        maintenance.restore(self.desk)
 
     def draw(self, canvas: Canvas) -> None:
         inside = canvas.region(2, 0, canvas.width - 4)
@@ -48,17 +49,17 @@ class Welcome(Screen):
     def ask(self) -> None:
         desk = self.desk
         if not desk.workspace.exists:
-            station = Cell("station", Text("本机代码", "Station code"), StationCode(), offer="A1")
+            station = Field("station", Text("本机代码", "Station code"), StationCode(), offer="A1")
             lead = Text(
                 "这些信息将印在证书上，以后可以修改。",
                 "These go on certificates, and can be changed later.",
             )
             title = Text("欢迎使用：实验室信息", "Welcome: your lab")
             desk.show(
-                Form(desk, title, [*detail_cells({})[:3], station], self._lab, lead + _OTHER_WAYS)
+                Form(desk, title, [*detail_fields({})[:3], station], self._lab, lead + _OTHER_WAYS)
             )
         else:
-            cells = [Cell("name", Text("姓名", "Your name"), Line(60)), *identity.new_pin_cells()]
+            cells = [Field("name", Text("姓名", "Your name"), Line(60)), *identity.new_pin_cells()]
             lead = Text(
                 "第一位人员是批准人，可以添加其他人员。",
                 "The first person is an approver, and can add the others.",
@@ -68,11 +69,11 @@ class Welcome(Screen):
     def _lab(self, values: Mapping[str, str]) -> None:
         details = {name: text for name, text in values.items() if name != "station"}
         self.desk.workspace.create(details, values["station"])
-        self.desk.choose(language=self.desk.language, theme=self.desk.theme)
+        self.desk.choose({"language": self.desk.language, "theme": self.desk.theme})
         self.ask()
 
     def _person(self, values: Mapping[str, str]) -> None:
         people.add_first(
             self.desk.workspace, values["name"], values["name"], identity.new_pin(values)
         )
-        self.desk.go_home()
+        self.desk.go.home()

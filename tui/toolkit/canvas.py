@@ -1,6 +1,5 @@
 """A grid of terminal cells to draw on. Text is only ever text here: there is no markup."""
 
-import re
 from collections.abc import Iterator
 from copy import copy
 from functools import lru_cache
@@ -9,19 +8,13 @@ from typing import Literal
 
 from rich.cells import get_character_cell_size
 
+from procedures.common import line_breaking
 from procedures.common.text import Language, Words, is_invisible, say
 from tui.toolkit.plain import plain
 from tui.toolkit.theme import Tone
 
 Align = Literal["left", "right", "centre"]
-Row = tuple[tuple[str, Tone], ...]
-
-# A line may break before a wide character or after a space, but not before closing punctuation.
-# A number stays with its unit.
-_UNIT = r"(?: (?:°C|min|mm|Pa|s|%RH|r/min|L/min)\b[,.]?)?"
-_PIECES = re.compile(
-    rf"(?:[（“]?[\u2e80-\uffef]|[^\s\u2e80-\uffef“]+{_UNIT}|“)[，。、；：？！）”]* *|\s+"
-)
+Runs = tuple[tuple[str, Tone], ...]
 
 
 @lru_cache(maxsize=4096)
@@ -35,6 +28,12 @@ def _cells(text: str) -> tuple[str, ...]:
         elif size:
             cells += (character, "")[:size]
     return tuple(cells)
+
+
+@lru_cache(maxsize=1024)
+def _wrapped(text: str, width: int) -> tuple[str, ...]:
+    """Empty text, and a line break at its end, each take a line."""
+    return tuple(line_breaking.wrap(text + "\n", width, lambda piece: len(_cells(piece))))
 
 
 class Canvas:
@@ -95,15 +94,7 @@ class Canvas:
         return x + room
 
     def wrap(self, words: Words, width: int) -> list[str]:
-        lines: list[str] = []
-        for paragraph in self.say(words).split("\n"):
-            lines.append("")
-            for piece in _PIECES.findall(paragraph):
-                for part in piece if len(_cells(piece.rstrip())) > width else (piece,):
-                    if lines[-1] and len(_cells(lines[-1] + part.rstrip())) > width:
-                        lines.append("")
-                    lines[-1] += part
-        return [line.rstrip() for line in lines]
+        return list(_wrapped(self.say(words), width))
 
     def paragraph(self, y: int, words: Words, tone: Tone = "plain", lead: str = "") -> int:
         """Write wrapped text that hangs from `lead`. Returns the next y."""
@@ -137,7 +128,7 @@ class Canvas:
     def caret(self) -> tuple[int, int]:
         return self._caret[0], self._caret[1]
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[Runs]:
         for line, tones in zip(self._text, self._tones, strict=True):
             runs, start = [], 0
             for tone, same in groupby(tones):

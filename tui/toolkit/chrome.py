@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from procedures.common.text import Text, Words
+from tui.toolkit.action import Action
 from tui.toolkit.canvas import Canvas
-from tui.toolkit.screen import Action, Screen
+from tui.toolkit.screen import Screen
 from tui.toolkit.theme import Tone
 
 _LEAST = (60, 16)

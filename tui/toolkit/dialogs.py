@@ -3,23 +3,19 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 from procedures.common.errors import BadInput
 from procedures.common.kinds import LINE
 from procedures.common.numbers import narrow
 from procedures.common.text import Text, Words, say
-from storage.reports import export
+from tui.toolkit.action import Action, signpost
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.line_edit import LineEdit
 from tui.toolkit.listing import Listing, scroll_marks
-from tui.toolkit.screen import Action, Screen, signpost
+from tui.toolkit.screen import Screen, Stack
 from tui.toolkit.theme import Tone
 
-if TYPE_CHECKING:
-    from tui.desk import Desk
-
-Line = tuple[Words, Tone]
+TonedLine = tuple[Words, Tone]
 
 _WIDTH = 76
 
@@ -54,9 +50,9 @@ class Picker(Screen):
     modal = True
 
     def __init__(
-        self, desk: "Desk", title: Words, options: Sequence[Option], lead: Words = ""
+        self, stack: Stack, title: Words, options: Sequence[Option], lead: Words = ""
     ) -> None:
-        super().__init__(desk)
+        super().__init__(stack)
         self._title, self._options, self._lead = title, options, lead
         self._shown = list(enumerate(options, 1))
         self.line, self._listing = LineEdit(), Listing()
@@ -133,10 +129,10 @@ class ReasonDialog(Picker):
     """A reason from a quick list, or in one's own words. Listed ones are kept in both languages."""
 
     def __init__(
-        self, desk: "Desk", lead: Words, quick: Sequence[Text], done: Callable[[str], object]
+        self, stack: Stack, lead: Words, quick: Sequence[Text], done: Callable[[str], object]
     ) -> None:
         options = [Option(reason, partial(done, f"{reason.zh} {reason.en}")) for reason in quick]
-        super().__init__(desk, Text("原因", "Reason"), options, lead)
+        super().__init__(stack, Text("原因", "Reason"), options, lead)
         self._done = done
 
     def prompt(self) -> Text:
@@ -150,29 +146,28 @@ class ReasonDialog(Picker):
             super().choose()
             return
         reason = LINE.parse(self.line.text)
-        # Somebody whose eyes are on the instrument may be typing the next reading.
+        # Somebody who is not looking at the screen may be typing their next number.
         if not any(character.isalpha() for character in reason):
             self.line.set("")
             self._filter()
             raise BadInput(Text("请先给出原因。", "Give the reason first."))
         self.close()
         self._done(reason)
-        if why := export.unprintable(self.desk.workspace, reason):
-            self.desk.alarm(why)
+        self.stack.typed(reason)
 
 
-class Page(Screen):
+class TextPage(Screen):
     """Something to read. `content` gives its lines for a canvas, which can measure them."""
 
     modal = True
 
     def __init__(
         self,
-        desk: "Desk",
+        stack: Stack,
         title: Words,
-        content: Sequence[Line] | Callable[[Canvas], Sequence[Line]],
+        content: Sequence[TonedLine] | Callable[[Canvas], Sequence[TonedLine]],
     ) -> None:
-        super().__init__(desk)
+        super().__init__(stack)
         self._title, self._content = title, content
         self._top = 0
 
@@ -199,10 +194,10 @@ class Page(Screen):
         scroll_marks(inside, shown, len(lines))
 
 
-def confirm(desk: "Desk", question: Words, yes: Text, run: Callable[[], object]) -> None:
+def confirm(stack: Stack, question: Words, yes: Text, run: Callable[[], object]) -> None:
     """Ask before something that is hard to take back. Enter alone says no."""
     options = [Option(Text("取消", "Cancel"), lambda: None), Option(yes, run)]
-    desk.show(Picker(desk, Text("请确认", "Please confirm"), options, question))
+    stack.show(Picker(stack, Text("请确认", "Please confirm"), options, question))
 
 
 def columns(canvas: Canvas, cells: Sequence[Words], widths: Sequence[int]) -> str:

@@ -1,23 +1,21 @@
 """Typing into cells. One object owns the buffer and the cursor, so no key can land in between."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from typing import Generic, Literal, TypeVar
 
 from procedures.common.errors import BadInput
-from procedures.common.fields import Changes
+from procedures.common.fields import Changes, Field
 from procedures.common.kinds import Choice, Count, Number
 from procedures.common.text import Text, Words
-from procedures.evaluation import slips
-from procedures.model.cells import Cell
-from storage.lab.people import Pin
-from storage.reports import export
 from tui.toolkit.canvas import Align, Canvas
 from tui.toolkit.line_edit import LineEdit
 from tui.toolkit.listing import Listing, scroll_marks
+from tui.toolkit.screen import Stack
 from tui.toolkit.theme import Tone
 
-if TYPE_CHECKING:
-    from tui.desk import Desk
+Edited = TypeVar("Edited", bound=Field)
+How = Literal["typed", "confirmed", "offered"]
+"""How a value was given: `confirmed` after a doubt, and `offered` by Enter alone."""
 
 _KEYPAD = (Number, Count, Choice)
 """Kinds in which the keypad's operators are commands."""
@@ -25,11 +23,14 @@ _CONFIRM = Text("重新输入，或按 + 确认无误。", " Type it again, or p
 _MEANT = Text("确实如此请按 +，否则按 Esc。", " Press + if it belongs here, or else Esc.")
 
 
-class Editor:
+class Editor(Generic[Edited]):
     """A form, walked with Enter. Subclasses say which cells there are and where values go."""
 
-    def __init__(self, desk: "Desk") -> None:
-        self.desk = desk
+    is_grid = False
+    """Left and right then move the cursor, and do not begin to edit."""
+
+    def __init__(self, stack: Stack) -> None:
+        self.stack = stack
         self.path = ""
         self.line = LineEdit()
         self._listing = Listing()
@@ -37,11 +38,11 @@ class Editor:
         """The buffer was not accepted. It stays in view until the next character replaces it."""
         self._doubted: str | None = None
 
-    def cells(self) -> Sequence[Cell]:
+    def cells(self) -> Sequence[Edited]:
         raise NotImplementedError
 
-    def store(self, changes: Changes, how: str, then: Callable[[], None]) -> None:
-        """Keep values, `typed`, `confirmed` or `offered`, and call `then` unless that fails."""
+    def store(self, changes: Changes, how: How, then: Callable[[], None]) -> None:
+        """Keep values, and call `then` unless that fails."""
         raise NotImplementedError
 
     def finished(self) -> None:
@@ -49,11 +50,11 @@ class Editor:
         raise NotImplementedError
 
     @property
-    def cell(self) -> Cell:
+    def cell(self) -> Edited:
         cells = self.cells()
         return next((cell for cell in cells if cell.path == self.path), cells[0])
 
-    def go(self, cell: Cell) -> None:
+    def go(self, cell: Edited) -> None:
         self.path = cell.path
         self.reset()
 
@@ -131,7 +132,7 @@ class Editor:
         if not changes.keys() <= {cell.path for cell in self.cells()}:
             raise BadInput(Text("其中有此处不能更改的项目。", "Part of that is not changed here."))
         text = changes[self.cell.path] or ""
-        # The next reading may well be the same, so for a stray one retyping proves nothing.
+        # The next value may well be the same, so for a stray one retyping proves nothing.
         if (astray := self.stray(text)) and not insisting:
             self._doubted = text
             raise BadInput(astray + _MEANT)
@@ -144,21 +145,18 @@ class Editor:
     def doubt(self, text: str) -> Text | None:
         """Why a value for the cell under the cursor should be looked at again."""
         cell, cells = self.cell, self.cells()
-        if cell.doubt:
-            return cell.doubt(text, {c.path.rpartition(".")[2]: c.text for c in cells if c.text})
-        return slips.doubt(cell, text, cells)
+        others = {one.path.rpartition(".")[2]: one.text for one in cells if one.text}
+        return cell.doubt(text, others) if cell.doubt else None
 
     def stray(self, text: str) -> Text | None:
         """Why a value looks as if it were meant for another cell."""
         return None
 
-    def accept(self, changes: Changes, how: str, then: Callable[[], None]) -> None:
+    def accept(self, changes: Changes, how: How, then: Callable[[], None]) -> None:
         def done() -> None:
             self.reset()
             then()
-            typed = "".join(filter(None, changes.values()))
-            if why := export.unprintable(self.desk.workspace, typed):
-                self.desk.alarm(why)
+            self.stack.typed("".join(filter(None, changes.values())))
 
         self.store(changes, how, done)
 
@@ -187,8 +185,10 @@ class Editor:
         self.go(cells[min(max(index, 0), len(cells) - 1)])
 
     def sideways(self, key: str) -> None:
-        """Begin to edit what the cell holds."""
-        if not isinstance(self.cell.kind, Pin):
+        """Begin to edit what the cell holds, or move along a grid's row."""
+        if self.is_grid and key != "backspace":
+            self.move(key)
+        elif not self.cell.kind.secret:
             self.line.set(self.cell.text or "")
             self.line.take(key)
 
@@ -216,11 +216,10 @@ class Editor:
         for y, line in enumerate(hint, min(rows.height + 1, canvas.height - len(hint))):
             canvas.put(0, y, line, "faint")
 
-    def draw_cell(self, canvas: Canvas, cell: Cell, align: Align = "left") -> None:
+    def draw_cell(self, canvas: Canvas, cell: Edited, align: Align = "left") -> None:
         current = cell.path == self.cell.path
         if current and self.line.text:
-            secret = isinstance(cell.kind, Pin)
-            self.line.draw(canvas, "alarm" if self._refused else "cursor", secret=secret)
+            self.line.draw(canvas, "alarm" if self._refused else "cursor", secret=cell.kind.secret)
             return
         words = cell.shown
         if cell.text is None and cell.offer is not None:

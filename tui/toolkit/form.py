@@ -3,33 +3,29 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Any
 
 from procedures.common.errors import BadInput
-from procedures.common.fields import Changes, Need
+from procedures.common.fields import Changes, Field, Need
 from procedures.common.numbers import narrow
 from procedures.common.pairs import Pairs
 from procedures.common.text import Text, Words
-from procedures.model.cells import Cell
-from storage.lab.people import Pin
+from tui.toolkit.action import Action, signpost
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.dialogs import confirm, dialog, dialog_width
-from tui.toolkit.editor import Editor
+from tui.toolkit.editor import Editor, How
 from tui.toolkit.pairs import PairsDialog
-from tui.toolkit.screen import Action, Screen, signpost
-
-if TYPE_CHECKING:
-    from tui.desk import Desk
+from tui.toolkit.screen import Screen, Stack
 
 
 class EditorDialog(Screen):
     """A frame around an editor whose values are stored as they are entered."""
 
     modal = True
-    editor: Editor
+    editor: Editor[Any]
 
-    def __init__(self, desk: "Desk", title: Words, lead: Words = "") -> None:
-        super().__init__(desk)
+    def __init__(self, stack: Stack, title: Words, lead: Words = "") -> None:
+        super().__init__(stack)
         self._title, self._lead = title, lead
 
     def actions(self) -> list[Action]:
@@ -63,7 +59,7 @@ class EditorDialog(Screen):
 
     def _table(self, kind: Pairs) -> PairsDialog:
         self.editor.reset()
-        self.desk.show(table := PairsDialog(self.editor, kind))
+        self.stack.show(table := PairsDialog(self.editor, kind))
         return table
 
     def draw(self, canvas: Canvas) -> None:
@@ -74,16 +70,16 @@ class EditorDialog(Screen):
         self.editor.draw(inside.region(0, len(lead)))
 
 
-class _Draft(Editor):
-    def __init__(self, desk: "Desk", cells: Sequence[Cell], finished: Callable[[], None]) -> None:
-        super().__init__(desk)
+class _Draft(Editor[Field]):
+    def __init__(self, stack: Stack, cells: Sequence[Field], finished: Callable[[], None]) -> None:
+        super().__init__(stack)
         self._cells, self._finished = [replace(cell) for cell in cells], finished
         self.touched = False
 
-    def cells(self) -> Sequence[Cell]:
+    def cells(self) -> Sequence[Field]:
         return self._cells
 
-    def store(self, changes: Changes, how: str, then: Callable[[], None]) -> None:
+    def store(self, changes: Changes, how: How, then: Callable[[], None]) -> None:
         for cell in (cell for cell in self._cells if cell.path in changes):
             cell.text, self.touched = changes[cell.path] or cell.default, True
         then()
@@ -97,15 +93,15 @@ class Form(EditorDialog):
 
     def __init__(
         self,
-        desk: "Desk",
+        stack: Stack,
         title: Words,
-        cells: Sequence[Cell],
+        cells: Sequence[Field],
         done: Callable[[Mapping[str, str]], object],
         lead: Words = "",
     ) -> None:
-        super().__init__(desk, title, lead)
+        super().__init__(stack, title, lead)
         self._done = done
-        self.editor = self._draft = _Draft(desk, cells, self._submit)
+        self.editor = self._draft = _Draft(stack, cells, self._submit)
 
     def actions(self) -> list[Action]:
         cancel = Action(("escape",), Text("取消", "Cancel"), self._cancel, on_bar=True)
@@ -114,7 +110,7 @@ class Form(EditorDialog):
     def _cancel(self) -> None:
         if self._draft.touched and len(self.editor.cells()) > 2:
             question = Text("放弃已填写的内容？", "Drop what you have entered?")
-            confirm(self.desk, question, Text("放弃", "Drop it"), self.close)
+            confirm(self.stack, question, Text("放弃", "Drop it"), self.close)
         else:
             self.close()
 
@@ -129,7 +125,7 @@ class Form(EditorDialog):
                 )
         values = {cell.path: cell.text for cell in cells if cell.text is not None}
         # A PIN serves one try: it is neither shown again nor sent twice by a second Enter.
-        if secrets := [cell for cell in cells if isinstance(cell.kind, Pin)]:
+        if secrets := [cell for cell in cells if cell.kind.secret]:
             self.editor.go(secrets[0])
             for cell in secrets:
                 cell.text = None

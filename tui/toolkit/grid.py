@@ -1,45 +1,63 @@
-"""A step's table on screen: its geometry, and its drawing."""
+"""A table of fields and words: moving in it, pasting into it, and drawing it."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from itertools import groupby
+from typing import NamedTuple, TypeVar
 
 from procedures.common.errors import BadInput
+from procedures.common.fields import Field
 from procedures.common.kinds import Number
 from procedures.common.text import Text, Words
-from procedures.model.cells import Cell
-from procedures.model.results import Item, Result
-from procedures.model.steps import Slot, Table, filled
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.listing import Listing, scroll_marks
 from tui.toolkit.theme import Tone
 
 _LEAST_CELL = 5
+_Field = TypeVar("_Field", bound=Field)
+Places = Sequence[Sequence[_Field | None]]
+"""A table's rows, with None wherever nothing can be typed."""
 
 
-def position(table: Table, cell: Cell) -> tuple[int, int]:
-    return next((y, row.index(cell)) for y, row in enumerate(table.rows) if cell in row)
+class Look(NamedTuple):
+    """How one place of a table is drawn."""
+
+    words: Words
+    tone: Tone = "plain"
+    width: int = 0
+    """What it will need once it is filled, so that the table holds still meanwhile."""
 
 
-def neighbour(table: Table, cell: Cell, key: str) -> Cell:
+def look_of(field: Field, near: int = 0) -> Look:
+    """`near` is about the number that it will hold."""
+    digits = max(len(str(near)) + (3 if near >= 0 else 1), _LEAST_CELL)
+    width = digits if isinstance(field.kind, Number) else 0
+    return Look("·", "faint", width) if field.text is None else Look(field.shown, "strong", width)
+
+
+def position(rows: Sequence[Sequence[object]], cell: Field) -> tuple[int, int]:
+    return next((y, row.index(cell)) for y, row in enumerate(rows) if cell in row)
+
+
+def neighbour(rows: Places[_Field], cell: _Field, key: str) -> _Field:
     """The nearest cell in the direction of an arrow key, or the same one at the edge."""
-    y, x = position(table, cell)
-    row, column = table.rows[y], [row[x] for row in table.rows]
+    y, x = position(rows, cell)
+    row, column = rows[y], [row[x] for row in rows]
     ahead = {
         "left": row[:x][::-1],
         "right": row[x + 1 :],
         "up": column[:y][::-1],
         "down": column[y + 1 :],
     }
-    return next((slot for slot in ahead[key] if isinstance(slot, Cell)), cell)
+    return next((slot for slot in ahead[key] if slot), cell)
 
 
-def pasted(table: Table, start: Cell, text: str) -> dict[Cell, str]:
+def pasted(rows: Places[_Field], start: _Field, text: str) -> dict[_Field, str]:
     """Lay tab- and line-separated values over the table from `start`, or refuse them all."""
     block = [line.rstrip("\t").split("\t") for line in text.strip("\r\n").splitlines()]
-    top, left = position(table, start)
-    places = [[slot for slot in row[left:] if isinstance(slot, Cell)] for row in table.rows[top:]]
+    top, left = position(rows, start)
+    places = [[slot for slot in row[left:] if slot] for row in rows[top:]]
     # A table that is one row or one column takes a list either way round.
-    if (len(block) == 1 and len(places[0]) == 1) or (len(table.rows) == 1 and len(block[0]) == 1):
+    if (len(block) == 1 and len(places[0]) == 1) or (len(rows) == 1 and len(block[0]) == 1):
         block = [list(line) for line in zip(*block, strict=False)]
     if len(block) > len(places) or any(
         len(a) > len(b) for a, b in zip(block, places, strict=False)
@@ -71,20 +89,15 @@ class Grid:
     def draw(
         self,
         canvas: Canvas,
-        table: Table,
-        results: Mapping[str, Result],
-        cursor: Cell,
+        titles: Sequence[Words | tuple[Words, Words]],
+        rows: Sequence[Sequence[Look]],
+        cursor: tuple[int, int],
         draw_cursor: Callable[[Canvas], None],
-        missed: Collection[Cell] = (),
-        presets: Collection[Cell] = (),
     ) -> int:
-        """Returns the number of lines used."""
-        texts = [[_shown(slot, results, missed, presets) for slot in row] for row in table.rows]
-        headings = [
-            column if isinstance(column, tuple) else ("", column) for column in table.columns
-        ]
-        widths = _widths(canvas, table, texts, headings)
-        self._rows.index, x = position(table, cursor)
+        """A title may be a group's and the column's own. Returns the number of lines used."""
+        headings = [title if isinstance(title, tuple) else ("", title) for title in titles]
+        widths = _widths(canvas, rows, headings)
+        self._rows.index, x = cursor
         columns = self._columns(widths, x, canvas.width - 1)
         gap = min(max((canvas.width - 1 - sum(widths[n] for n in columns)) // len(columns), 1), 3)
         edges, edge = {}, 0
@@ -104,16 +117,16 @@ class Grid:
             canvas.put(canvas.width - 1, top, "→", "accent")
 
         body = canvas.region(0, top + 1)
-        shown = self._rows.window(len(table.rows), body.height)
+        shown = self._rows.window(len(rows), body.height)
         for y, row in enumerate(shown):
             for n in columns:
-                if table.rows[row][n] is cursor:
+                if (row, n) == cursor:
                     draw_cursor(body.region(edges[n], y, widths[n] + 1, 1))
                 else:
-                    words, tone = texts[row][n]
+                    words, tone, _ = rows[row][n]
                     body.put(edges[n], y, words, tone, widths[n], "right")
         body.put(0, self._rows.index - shown.start, "▶", "accent")
-        scroll_marks(body, shown, len(table.rows))
+        scroll_marks(body, shown, len(rows))
         return top + 1 + len(shown)
 
     def _columns(self, widths: Sequence[int], cursor: int, room: int) -> list[int]:
@@ -136,32 +149,12 @@ def _group_heading(canvas: Canvas, group: Words) -> None:
         canvas.put(max(canvas.width - width, 0) // 2, 0, group, "faint")
 
 
-def _shown(
-    slot: Slot, results: Mapping[str, Result], missed: Collection[Cell], presets: Collection[Cell]
-) -> tuple[Words, Tone]:
-    words = filled(slot, results)
-    if isinstance(slot, Cell):
-        if slot.text is None and slot in missed:
-            return Text("缺", "lost"), "warning"
-        if slot in presets:
-            return f"({slot.offer})", "faint"
-        return (words, "strong") if slot.text is not None else ("·", "faint")
-    if isinstance(slot, Item) and slot.key in results:
-        return ("!" + words, "warning") if results[slot.key].outside else (words, "good")
-    return words, "plain"
-
-
 def _widths(
-    canvas: Canvas,
-    table: Table,
-    texts: list[list[tuple[Words, Tone]]],
-    headings: list[tuple[Words, Words]],
+    canvas: Canvas, rows: Sequence[Sequence[Look]], headings: list[tuple[Words, Words]]
 ) -> list[int]:
     widths = []
     for n, (_, heading) in enumerate(headings):
-        # Empty cells are as wide as their readings will be, so the table holds still as it fills.
-        expected = (_expected(row[n]) for row in table.rows)
-        widest = max(*expected, *(canvas.measure(row[n][0]) for row in texts))
+        widest = max(max(row[n].width, canvas.measure(row[n].words)) for row in rows)
         widths.append(max(widest + (2 if n == 0 else 0), canvas.measure(heading)))
     for group, same in groupby(range(len(widths)), lambda n: headings[n][0]):
         members = list(same)
@@ -169,10 +162,3 @@ def _widths(
             canvas.measure(group) + 1 - sum(widths[n] + 1 for n in members), 0
         )
     return widths
-
-
-def _expected(slot: Slot) -> int:
-    if not isinstance(slot, Cell) or not isinstance(slot.kind, Number):
-        return 4 if isinstance(slot, Item) else 0
-    near = int(slot.quantity.near or 0) if slot.quantity else 0
-    return max(len(str(near)) + (3 if near >= 0 else 1), _LEAST_CELL)

@@ -1,42 +1,36 @@
-"""A small table of two columns, such as a certificate's corrections, as a grid in a dialog."""
+"""A small table of two columns, as a grid in a dialog."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Any
 
 from procedures.common.errors import BadInput
-from procedures.common.fields import Changes
+from procedures.common.fields import Changes, Field
 from procedures.common.pairs import Pairs, pairs_of
 from procedures.common.text import Text
-from procedures.model.cells import Cell
-from procedures.model.steps import Column, Table
 from tui.toolkit import grid
+from tui.toolkit.action import Action, signpost
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.dialogs import confirm, dialog
-from tui.toolkit.editor import Editor
-from tui.toolkit.screen import Action, Screen, signpost
-
-if TYPE_CHECKING:
-    from tui.desk import Desk
-
-_ADVICE = Text(
-    "修正值 = 实际值 − 示值。可粘贴两列。在空行按 Enter 完成。",
-    "Correction = true − reading. Two columns can be pasted. Enter on an empty row ends.",
-)
+from tui.toolkit.editor import Editor, How
+from tui.toolkit.grid import Look, look_of
+from tui.toolkit.screen import Screen, Stack
 
 
-class _Rows(Editor):
+class _Rows(Editor[Field]):
     """There is always one empty row at the end."""
 
-    def __init__(self, desk: "Desk", kind: Pairs, finished: Callable[[], None]) -> None:
-        super().__init__(desk)
+    is_grid = True
+
+    def __init__(self, stack: Stack, kind: Pairs, finished: Callable[[], None]) -> None:
+        super().__init__(stack)
         self._kind, self._finished = kind, finished
-        self.rows: list[list[Cell]] = []
+        self.rows: list[list[Field]] = []
 
     def fill(self, pairs: Sequence[tuple[str | None, str | None]]) -> None:
         columns = list(zip(self._kind.headings, (self._kind.keys, self._kind.values), strict=True))
         self.rows = [
-            [Cell(f"{n}/{side}", *columns[side], text) for side, text in enumerate(pair)]
+            [Field(f"{n}/{side}", *columns[side], text) for side, text in enumerate(pair)]
             for n, pair in enumerate([*pairs, (None, None)])
         ]
 
@@ -44,15 +38,10 @@ class _Rows(Editor):
     def pairs(self) -> list[tuple[str | None, str | None]]:
         return [(key.text, value.text) for key, value in self.rows[:-1]]
 
-    @property
-    def table(self) -> Table:
-        columns: list[Column] = ["", *(cell.caption for cell in self.rows[0])]
-        return Table(columns, [[str(n), *row] for n, row in enumerate(self.rows, 1)])
-
-    def cells(self) -> Sequence[Cell]:
+    def cells(self) -> Sequence[Field]:
         return [cell for row in self.rows for cell in row]
 
-    def store(self, changes: Changes, how: str, then: Callable[[], None]) -> None:
+    def store(self, changes: Changes, how: How, then: Callable[[], None]) -> None:
         cell = self.cell
         cell.text = changes[cell.path]
         if cell in self.rows[-1]:
@@ -71,13 +60,7 @@ class _Rows(Editor):
         self._finished()
 
     def move(self, key: str) -> None:
-        self.go(grid.neighbour(self.table, self.cell, "left" if key == "shift+tab" else key))
-
-    def sideways(self, key: str) -> None:
-        if key == "backspace":
-            super().sideways(key)
-        else:
-            self.move(key)
+        self.go(grid.neighbour(self.rows, self.cell, "left" if key == "shift+tab" else key))
 
 
 class PairsDialog(Screen):
@@ -85,10 +68,10 @@ class PairsDialog(Screen):
 
     modal = True
 
-    def __init__(self, form: Editor, kind: Pairs) -> None:
-        super().__init__(form.desk)
+    def __init__(self, form: Editor[Any], kind: Pairs) -> None:
+        super().__init__(form.stack)
         self._form, self._kind, self._grid = form, kind, grid.Grid()
-        self._editor = _Rows(form.desk, kind, self._finish)
+        self._editor = _Rows(form.stack, kind, self._finish)
         self._editor.fill(held := list(pairs_of(form.cell.text).items()))
         self._held = held
 
@@ -125,14 +108,14 @@ class PairsDialog(Screen):
                 raise BadInput(Text("此行缺一个值。", "This row lacks a value."))
         text = self._kind.join([(str(key), value) for key, value in pairs])
 
-        def keep(how: str) -> None:
+        def keep(how: How) -> None:
             self.close()
             self._form.accept({self._form.cell.path: text or None}, how, self._form.advance)
 
         if doubt := text and self._form.doubt(text):
-            self.desk.host.bell()
+            self.stack.host.bell()
             sure = Text("与证书一致，保存", "It is as certified; keep it")
-            confirm(self.desk, doubt, sure, partial(keep, "confirmed"))
+            confirm(self.stack, doubt, sure, partial(keep, "confirmed"))
         else:
             keep("typed")
 
@@ -141,16 +124,18 @@ class PairsDialog(Screen):
             self.close()
         else:
             question = Text("放弃已填写的内容？", "Drop what you have entered?")
-            confirm(self.desk, question, Text("放弃", "Drop it"), self.close)
+            confirm(self.stack, question, Text("放弃", "Drop it"), self.close)
 
     def draw(self, canvas: Canvas) -> None:
         editor, cell = self._editor, self._editor.cell
         inside = dialog(canvas, self._form.cell.label, max(len(editor.rows), 10) + 4)
-        y = 0 if self._kind.one_to_one else inside.paragraph(0, _ADVICE, "faint")
+        y = inside.paragraph(0, self._kind.advice, "faint") if self._kind.advice else 0
+        looks = [[Look(str(n)), *map(look_of, row)] for n, row in enumerate(editor.rows, 1)]
+        row, column = grid.position(editor.rows, cell)
         self._grid.draw(
             inside.region(0, y + 1),
-            editor.table,
-            {},
-            cell,
+            ["", *(field.caption for field in editor.rows[0])],
+            looks,
+            (row, column + 1),
             lambda place: editor.draw_cell(place, cell, "right"),
         )

@@ -1,4 +1,4 @@
-"""Long work, with a bar. Series and countdowns go on behind it."""
+"""Long work, with a bar. The screen under it goes on ticking."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,11 +6,10 @@ from typing import TypeVar
 
 from procedures.common.errors import Refused
 from procedures.common.text import Text, Words
-from tui import crash_log
-from tui.desk import Desk
+from tui.toolkit.action import Action
 from tui.toolkit.canvas import Canvas
-from tui.toolkit.dialogs import Page, dialog
-from tui.toolkit.screen import Action, Screen
+from tui.toolkit.dialogs import TextPage, dialog
+from tui.toolkit.screen import Screen, Stack
 
 _Result = TypeVar("_Result")
 
@@ -18,8 +17,8 @@ _Result = TypeVar("_Result")
 class _Working(Screen):
     modal = True
 
-    def __init__(self, desk: Desk, title: Words) -> None:
-        super().__init__(desk)
+    def __init__(self, stack: Stack, title: Words) -> None:
+        super().__init__(stack)
         self._title, self._count = title, (0, 0)
         self._stopping = False
 
@@ -48,26 +47,26 @@ class _Working(Screen):
 
 
 def with_progress(
-    desk: Desk,
+    stack: Stack,
     title: Words,
     work: Callable[[Callable[[int, int], object]], _Result],
     done: Callable[[_Result], object],
 ) -> None:
-    screen = _Working(desk, title)
+    screen = _Working(stack, title)
 
     def run() -> Callable[[], object]:
         try:
             return partial(done, work(screen.report))
         except Exception as error:
-            return partial(failed, crash_log.explain(error))
+            return partial(failed, stack.explain(error))
 
     def failed(why: Text) -> None:
-        desk.host.bell()
-        desk.show(Page(desk, title, [("! " + why, "warning")]))
+        stack.host.bell()
+        stack.show(TextPage(stack, title, [("! " + why, "warning")]))
 
     def finish(outcome: Callable[[], object]) -> None:
-        desk.close(screen)
+        stack.close(screen)
         outcome()
 
-    desk.show(screen)
-    desk.background(run, finish)
+    stack.show(screen)
+    stack.background(run, finish)

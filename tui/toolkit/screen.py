@@ -1,51 +1,43 @@
-"""What every screen is, and the actions that it offers."""
+"""Screens, and the stack on which they lie."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import Protocol, TypeVar
 
-from procedures.common.text import Text, Words
+from procedures.common.text import News, Text, Words
+from tui.toolkit.action import Action
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.theme import Tone
 
-if TYPE_CHECKING:
-    from tui.desk import Desk
-
-_KEY_NAMES = {" ": "Space", "escape": "Esc", "pageup": "PgUp", "pagedown": "PgDn", "delete": "Del"}
+_Result = TypeVar("_Result")
 
 
-@dataclass(frozen=True)
-class Action:
-    """Something a person can do. The key bar, the menu and the help are all made from these."""
+class Host(Protocol):
+    """What the screens need of the terminal app."""
 
-    keys: Sequence[str]
-    label: Text
-    run: Callable[[], object]
-    on_bar: bool = False
-    in_menu: bool = True
+    def bell(self) -> None: ...
 
-    @property
-    def key_name(self) -> str:
-        return _KEY_NAMES.get(self.keys[0], self.keys[0].title()) if self.keys else ""
+    def exit(self) -> None: ...
 
+    def keep_awake(self, wanted: bool) -> None: ...
 
-def signpost(key: str, label: Text) -> Action:
-    """A place on the key bar for a key that `Screen.take` handles."""
-    return Action((key,), label, lambda: None, on_bar=True, in_menu=False)
+    def in_background(self, work: Callable[[], Callable[[], None]]) -> None:
+        """Run `work` in a thread, and then what it returns in the app's own."""
 
 
 class Screen:
     modal = False
     """A dialog, drawn over the screen below it."""
 
-    def __init__(self, desk: "Desk") -> None:
-        self.desk = desk
+    def __init__(self, stack: "Stack") -> None:
+        self.stack = stack
 
     def title(self) -> Words:
         return "fieldcal"
 
     def status(self) -> tuple[Words, Tone]:
-        return self.desk.workspace.author.name, "bar"
+        return "", "bar"
 
     def help(self) -> Sequence[Text]:
         return ()
@@ -75,4 +67,81 @@ class Screen:
 
     def close(self) -> None:
         self.leaving()
-        self.desk.close(self)
+        self.stack.close(self)
+
+
+class Stack:
+    """The open screens, the notice line under them, and work in the background."""
+
+    host: Host
+
+    def __init__(self) -> None:
+        self.screens: list[Screen] = []
+        self.notice: tuple[Words, Tone] | None = None
+        self.working = 0
+        """How many pieces of work are running in the background."""
+        self.keys_since_background = 0
+
+    def explain(self, error: Exception) -> Text:
+        """What to tell the user about an error."""
+        raise NotImplementedError
+
+    def typed(self, text: str) -> None:
+        """Called with each text that has been entered, for any warning about it."""
+
+    @property
+    def screen(self) -> Screen:
+        return self.screens[-1]
+
+    def show(self, screen: Screen) -> None:
+        self.screens.append(screen)
+
+    def close(self, screen: Screen) -> None:
+        if screen in self.screens:
+            self.screens.remove(screen)
+            if self.screens:
+                self.screen.resumed()
+
+    def tell(self, words: Words, tone: Tone = "good") -> None:
+        self.notice = (words, tone)
+
+    def alarm(self, words: Words) -> None:
+        """Ring the bell, and say what is wrong."""
+        self.tell("! " + words, "alarm")
+        self.host.bell()
+
+    def announce(self, news: Sequence[News]) -> None:
+        """Ring the bell for what has happened by itself. Bad news comes first."""
+        ranked = sorted(news, key=lambda one: one.good)[:3]
+        words = Text("\n", "\n").join("✓ " * one.good + one.words for one in ranked)
+        if ranked[0].good:
+            self.tell(words)
+            self.host.bell()
+        else:
+            self.alarm(words)
+
+    @contextmanager
+    def guarded(self) -> Iterator[None]:
+        """A refusal rings the bell and says why. No error ends the app."""
+        try:
+            yield
+        except Exception as error:
+            self.alarm(self.explain(error))
+
+    def background(self, work: Callable[[], _Result], done: Callable[[_Result], object]) -> None:
+        """Run slow work off the screen's thread, and then `done` on it."""
+
+        def run() -> Callable[[], None]:
+            try:
+                return partial(finish, partial(done, work()))
+            except Exception as error:
+                return partial(finish, partial(self.alarm, self.explain(error)))
+
+        def finish(outcome: Callable[[], object]) -> None:
+            self.working -= 1
+            with self.guarded():
+                outcome()
+
+        self.working += 1
+        self.keys_since_background = 0
+        self.host.in_background(run)

@@ -8,11 +8,12 @@ from procedures.common.errors import BadInput
 from procedures.common.spreadsheet import Sheet, read_sheets
 from procedures.common.text import COLON, COMMA, Text, excerpt
 from storage.disk.errors import too_large
-from storage.lab.standards import Details, Registered
+from storage.lab.standards import Registered
 from storage.lab.standards_list.layout import REQUIRED, layout
 from storage.lab.standards_list.row import Row
 from storage.lab.standards_list.template import GUIDE
 from storage.lab.standards_list.vocabulary import labels
+from storage.records import Details
 
 MAX_BYTES = 5_000_000
 _MOST_NAMED = 20

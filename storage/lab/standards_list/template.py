@@ -3,6 +3,8 @@
 import io
 from typing import Any
 
+import xlsxwriter
+
 from procedures.common.text import Text
 from storage.lab.standards_list.layout import REQUIRED
 from storage.lab.standards_list.vocabulary import blanks, kind_label, labels
@@ -104,8 +106,6 @@ _EXPLAINED = {
 
 
 def template() -> bytes:
-    import xlsxwriter
-
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         head = book.add_format(

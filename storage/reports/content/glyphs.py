@@ -2,13 +2,13 @@
 
 import os
 import unicodedata
-from collections.abc import Callable, Container, Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from procedures.common.text import Text, is_invisible
+from storage.reports.content.fonts import repertoire
 
 # SimSun-ExtB has the rare characters of names, and Segoe UI Symbol the technical signs.
 _WINDOWS_FONTS = ("simsunb.ttf", "seguisym.ttf")
@@ -59,18 +59,6 @@ def _drawn(character: str, font_of: Callable[[str], int | None]) -> list[Piece]:
 
 def stand_in(character: str) -> str:
     return f"[U+{ord(character):04X}]"
-
-
-@cache
-def repertoire(font: Path) -> Container[int]:
-    """The characters of a font file. One that cannot be read has none."""
-    from fontTools.ttLib import TTFont
-
-    try:
-        with TTFont(font, fontNumber=0, lazy=True) as opened:
-            return frozenset(opened.getBestCmap())
-    except Exception:  # fontTools raises whatever its parsers run into.
-        return frozenset()
 
 
 def first_with(fonts: Sequence[Path], character: str) -> int | None:

@@ -42,9 +42,9 @@ class Letterhead:
     def as_issued(self, job: Job) -> "Letterhead":
         """For an issued job, the lab as it was on that day."""
         approval = job.signatures.get("approver")
-        if approval is None or "lab" not in approval.data:
+        if approval is None or (then := approval.act.lab) is None:
             return self
-        then = approval.data["lab"]
-        return replace(
-            self, **{n: then.get(n, "") for n in ("name", "address", "contact", "name_en")}
+        name, address, contact, name_en = (
+            then.get(n, "") for n in ("name", "address", "contact", "name_en")
         )
+        return replace(self, name=name, address=address, contact=contact, name_en=name_en)

@@ -1,18 +1,13 @@
-"""What a job's documents say in the same words, whatever their format."""
+"""The fixed phrases of records and certificates."""
 
-from collections import defaultdict
+from datetime import datetime
 
-from procedures.common.fields import Need
-from procedures.common.text import COLON, COMMA, SEMICOLON, Text, Words, say
-from procedures.evaluation.evaluation import Evaluation
-from procedures.evaluation.stages import stages
-from procedures.metrology.budget import COVERAGE_FACTOR
-from procedures.model.cells import Cell
+from procedures.common.text import Text, Words, say
 from procedures.model.procedure import JobPlan
-from procedures.model.steps import Step
-from storage.disk.history import Entry
+from storage.jobs.acts import Signed
 from storage.jobs.job import Job
 
+MISSING = "—"
 CERTIFICATE = Text("校准证书", "Calibration Certificate")
 RECORD = Text("校准原始记录", "Raw Calibration Record")
 CERTIFICATE_NUMBER = Text("证书编号", "Certificate No.")
@@ -33,6 +28,14 @@ DUE = Text("建议复校日期", "Recalibration due")
 
 VOID, DRAFT, SAMPLE = Text("作废", "VOID"), Text("草稿", "DRAFT"), Text("样例", "SAMPLE")
 
+NONE = Text("无", "None")
+METHOD = Text("计算方法", "Method")
+LOGGER_FILES = Text("记录仪文件", "Logger files")
+TRACEABILITY_TITLE, DECLARATIONS_TITLE = (
+    Text("溯源性说明", "Traceability"),
+    Text("声明", "Statements"),
+)
+
 TRACEABILITY = Text(
     "本次校准所用测量标准的量值，通过上表所列证书溯源至国家计量基准。",
     "The standards used are traceable to the national measurement standards "
@@ -46,27 +49,6 @@ DECLARATIONS = (
         "without the laboratory's written approval.",
     ),
 )
-_TIMES_2 = Text(
-    "扩展不确定度 U 由合成标准不确定度乘以包含因子 k={k} 得到",
-    "U is the combined standard uncertainty times the coverage factor k={k}",
-).format(k=COVERAGE_FACTOR)
-_ABOUT_95 = Text("，包含概率约为 95 %。", ", for a coverage probability of about 95 %.")
-_TIMES_T = Text(
-    "扩展不确定度 U 由合成标准不确定度乘以包含因子 k 得到。k 按各结果的有效自由度取自 t 分布",
-    "U is the combined standard uncertainty times the coverage factor k, which is Student's t "
-    "at each result's effective degrees of freedom",
-)
-_FEW = Text(
-    "。下列结果的有效自由度小于 9，不声明其包含概率：{few}。",
-    ". No coverage probability is claimed with fewer than 9 effective degrees of freedom: {few}.",
-)
-_THE_REST = Text(
-    "其余结果的包含概率约为 95 %。", " For the others the coverage probability is about 95 %."
-)
-_OMITTED = Text(
-    "下列分量因未提供而未计入不确定度：{terms}。",
-    "These terms are not stated, so U leaves them out: {terms}.",
-)
 CMC = Text(
     "下列项目评定的不确定度小于本实验室的校准和测量能力（CMC），U 按 CMC 给出",
     "The evaluated uncertainty is below the laboratory's CMC, so U is the CMC, for",
@@ -75,6 +57,20 @@ CMC = Text(
 
 def bilingual(words: Words, between: str = " ") -> str:
     return between.join(filter(None, dict.fromkeys((say(words, "zh"), say(words, "en")))))
+
+
+def labelled(label: Text, text: str) -> str:
+    """Somebody's own text after our label, so that it is not printed once for each language."""
+    return f"{label.zh} {label.en}：{text}"
+
+
+def moment(time: datetime) -> str:
+    return f"{time:%Y-%m-%d %H:%M:%S}"
+
+
+def led_by(lead: str, words: Words) -> Text:
+    """Number the Chinese only, since the English follows it."""
+    return Text(f"{lead} {say(words, 'zh')}", say(words, "en"))
 
 
 def marks(job: Job, *, draft: bool) -> list[Text]:
@@ -88,64 +84,8 @@ def citation(plan: JobPlan) -> Text:
     return Text(f"{plan.code.text}《{title.zh}》", title.en)
 
 
-def replaces(job: Job) -> Text:
-    return Text(
-        "第 {n} 次修订，替代编号为 {old} 的证书，原证书作废。",
-        "Revision {n}. It replaces certificate {old}, which is withdrawn.",
-    ).format(n=job.revision, old=job.replaces["certificate"])
-
-
-def computed_by(signature: Entry) -> Text:
-    """The versions that a signature records. The first release recorded none."""
-    data = signature.data
+def computed_by(signed: Signed) -> Text:
     said = Text("fieldcal {software}，计算规则第 {rules} 版", "fieldcal {software}, rules {rules}")
-    if "specification" in data:
-        said += Text("，校准规范模块 {specification}", ", specification module {specification}")
-    return said.format(**{"software": "0.1.0", "rules": 1, **data})
-
-
-def coverage(evaluation: Evaluation) -> Text:
-    """What U means. About 95 % is claimed only where the degrees of freedom bear that out."""
-    results = [
-        (Text("", " ").join(filter(None, (stage.name, item.label))), result)
-        for stage in stages(evaluation)
-        for item, result in stage.results
-        if result.expanded is not None
-    ]
-    if evaluation.plan.coverage.text == "t":
-        return _TIMES_T + _ABOUT_95
-    few: dict[str, list[Text]] = defaultdict(list)
-    for label, result in results:
-        if not result.about_95:
-            few[result.reported_dof].append(label)
-    if not few:
-        return _TIMES_2 + _ABOUT_95
-    dof = Text("（有效自由度 {n}）", " (degrees of freedom: {n})")
-    listed = SEMICOLON.join(COMMA.join(labels) + dof.format(n=n) for n, labels in few.items())
-    rest = _THE_REST if any(result.about_95 for _, result in results) else ""
-    return _TIMES_2 + _FEW.format(few=listed) + rest
-
-
-def certificate_notes(evaluation: Evaluation) -> list[Text]:
-    notes = [coverage(evaluation)]
-    results = (result for stage in stages(evaluation) for _, result in stage.results)
-    if omitted := dict.fromkeys(source for result in results for source in result.unknown):
-        notes.append(_OMITTED.format(terms=COMMA.join(omitted)))
-    return [*notes, *evaluation.statements, *evaluation.waits(timed_only=True)]
-
-
-def appearance(plan: JobPlan) -> list[tuple[Step, Words, list[Words]]]:
-    """The checklists about the instrument, and not the set-up, each with finding and notes."""
-    return [
-        (
-            step,
-            Text("未检查", "not checked") if plan.skipped(step) else step.cells[0].shown,
-            [step.cells[1].shown, *(_answer(cell) for cell in step.cells[2:] if cell.text)],
-        )
-        for step in plan.steps
-        if step.checks and step.cells[0].need is Need.TO_SIGN
-    ]
-
-
-def _answer(cell: Cell) -> Text:
-    return cell.label + COLON + cell.shown
+    if signed.specification:
+        said += Text("，校准规范模块 {module}", ", specification module {module}")
+    return said.format(software=signed.software, rules=signed.rules, module=signed.specification)

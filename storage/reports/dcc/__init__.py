@@ -2,8 +2,7 @@
 
 from xml.etree import ElementTree
 
-from storage.jobs.job import Job
-from storage.reports.content.letterhead import Letterhead
+from storage.reports.content.certificate import Certificate
 from storage.reports.dcc.administration import administrative_data
 from storage.reports.dcc.elements import node
 from storage.reports.dcc.measurements import measurement_results
@@ -11,11 +10,11 @@ from storage.reports.dcc.measurements import measurement_results
 _ROOT = {"xmlns:dcc": "https://ptb.de/dcc", "xmlns:si": "https://ptb.de/si"}
 
 
-def dcc_xml(job: Job, letterhead: Letterhead) -> bytes:
+def dcc_xml(certificate: Certificate) -> bytes:
     root = node(
         "digitalCalibrationCertificate",
-        administrative_data(job, letterhead.as_issued(job)),
-        measurement_results(job),
+        administrative_data(certificate),
+        measurement_results(certificate),
         **_ROOT,
         schemaVersion="3.2.1",
     )

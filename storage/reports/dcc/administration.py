@@ -1,17 +1,13 @@
 """Who calibrated what for whom, and what the certificate states about it."""
 
 from collections.abc import Iterator
-from datetime import date
 from xml.etree.ElementTree import Element
 
 from procedures.common.kinds import Number
 from procedures.common.text import Text, Words
-from procedures.model.procedure import JobPlan
 from procedures.version import VERSION
-from storage.jobs.job import ROLES, Job
 from storage.reports.content import wording
-from storage.reports.content.letterhead import Letterhead
-from storage.reports.content.recalibration import add_months
+from storage.reports.content.certificate import Certificate
 from storage.reports.dcc.elements import UNSTATED, identification, leaf, node, real, words
 
 _MEANINGS = {
@@ -21,71 +17,80 @@ _MEANINGS = {
         "数据均为虚构，不是校准证书。", "Fictitious data: this is not a certificate."
     ),
 }
+# The header fields that have an element of their own. Any other becomes a statement.
+_OWN_ELEMENT = (
+    *("customer.name", "customer.address", "date", "received", "recalibration_months"),
+    *("instrument.name", "instrument.model", "instrument.serial", "instrument.manufacturer"),
+)
 _UNDATED = Text(
     "校准日期未填写，以建立任务的日期代替。",
     "No date of calibration is entered; the day on which the job was begun stands in.",
 )
 
 
-def administrative_data(job: Job, lab: Letterhead) -> Element:
-    text = job.plan.text
+def administrative_data(certificate: Certificate) -> Element:
+    text, lab = certificate.text, certificate.masthead.lab
     software = node("software", words("name", "fieldcal"), leaf("release", VERSION))
     name = Text(lab.name, lab.name_en) if lab.name_en else lab.name
     return node(
         "administrativeData",
         node("dccSoftware", software),
-        _core(job),
-        node("items", _item(job.plan)),
+        _core(certificate),
+        node("items", _item(certificate)),
         node("calibrationLaboratory", _contact("contact", name, lab.address, lab.contact)),
-        node("respPersons", *_signers(job)),
+        node("respPersons", *_signers(certificate)),
         _contact("customer", text("customer.name"), text("customer.address")),
-        node("statements", *_status(job), *_statements(job)),
+        node("statements", *_status(certificate), *_statements(certificate)),
     )
 
 
-def _core(job: Job) -> Element:
-    approval = job.signatures.get("approver")
-    day = job.plan.text("date") or job.entries[0].time.date().isoformat()
+def _core(certificate: Certificate) -> Element:
+    day, revision = certificate.text("date") or str(certificate.begun), certificate.revision
     return node(
         "coreData",
         leaf("countryCodeISO3166_1", "CN"),
         leaf("usedLangCodeISO639_1", "zh"),
         leaf("usedLangCodeISO639_1", "en"),
         leaf("mandatoryLangCodeISO639_1", "zh"),
-        leaf("uniqueIdentifier", job.certificate),
+        leaf("uniqueIdentifier", certificate.masthead.number),
         node(
             "identifications",
-            identification("calibrationLaboratory", wording.RECORD_NUMBER, job.id),
-            identification("calibrationLaboratory", wording.FINGERPRINT, job.fingerprint),
+            identification(
+                "calibrationLaboratory", wording.RECORD_NUMBER, certificate.record_number
+            ),
+            identification("calibrationLaboratory", wording.FINGERPRINT, certificate.fingerprint),
         ),
-        leaf("receiptDate", job.plan.text("received")),
+        leaf("receiptDate", certificate.text("received")),
         leaf("beginPerformanceDate", day),
         leaf("endPerformanceDate", day),
         # A job names its place in words, which do not tell whose it is. A statement gives them.
         leaf("performanceLocation", "other"),
-        leaf("issueDate", approval.time.date().isoformat() if approval else None),
+        leaf("issueDate", str(certificate.issued or "")),
         node(
             "reportAmendedSubstituted",
             leaf("typeOfChange", "substituted"),
-            leaf("replacedUniqueIdentifier", job.replaces["certificate"]),
+            leaf("replacedUniqueIdentifier", revision.certificate),
         )
-        if job.replaces
+        if revision
         else None,
     )
 
 
-def _item(plan: JobPlan) -> Element:
-    serial, maker = plan.cells["instrument.serial"], plan.text("instrument.manufacturer")
+def _item(certificate: Certificate) -> Element:
+    serial, maker = (
+        certificate.header["instrument.serial"],
+        certificate.text("instrument.manufacturer"),
+    )
     details = [
         node("itemQuantity", words("name", cell.label), real(cell.text, cell.unit))
-        for cell in plan.identity.cells
+        for cell in certificate.details
         if cell.text and isinstance(cell.kind, Number)
     ]
     return node(
         "item",
-        words("name", plan.text("instrument.name") or plan.procedure.instrument),
+        words("name", certificate.text("instrument.name") or certificate.specification.instrument),
         node("manufacturer", words("name", maker)) if maker else None,
-        leaf("model", plan.text("instrument.model")),
+        leaf("model", certificate.text("instrument.model")),
         node("identifications", identification("manufacturer", serial.label, serial.text or "—")),
         node("itemQuantities", *details) if details else None,
     )
@@ -96,21 +101,20 @@ def _contact(tag: str, name: Words, *address: str) -> Element:
     return node(tag, words("name", name or UNSTATED), node("location", words("further", *lines)))
 
 
-def _signers(job: Job) -> Iterator[Element]:
-    for role, entry in job.signatures.items():
-        signed = Text("{role}，签名于 {at}", "{role}, signed at {at}")
+def _signers(certificate: Certificate) -> Iterator[Element]:
+    signed = [(signer, signer.at.isoformat()) for signer in certificate.signers if signer.at]
+    for signer, at in signed:
+        when = Text("{role}，签名于 {at}", "{role}, signed at {at}").format(
+            role=signer.label, at=at
+        )
         yield node(
             "respPerson",
-            node("person", words("name", entry.name)),
-            words(
-                "description",
-                signed.format(role=ROLES[role], at=entry.at),
-                entry.data.get("title", ""),
-            ),
-            leaf("role", role),
-            leaf("mainSigner", "true") if role == "approver" else None,
+            node("person", words("name", signer.name)),
+            words("description", when, signer.title),
+            leaf("role", signer.role),
+            leaf("mainSigner", "true") if signer.role == "approver" else None,
         )
-    if not job.signatures:  # The schema wants at least one.
+    if not signed:  # The schema wants at least one.
         yield node("respPerson", node("person", words("name", Text("未签名", "not signed"))))
 
 
@@ -121,35 +125,31 @@ def _statement(kind: str, name: Text, *said: Words, **facts: str) -> Element:
     return node("statement", words("name", name), declaration, *rest, refType=f"fieldcal_{kind}")
 
 
-def _status(job: Job) -> Iterator[Element]:
+def _status(certificate: Certificate) -> Iterator[Element]:
     """What a reader must know before relying on anything else."""
-    reasons = [entry.data["reason"] for entry in job.events("voided")]
-    for mark in wording.marks(job, draft=job.state != "issued"):
-        said = [_MEANINGS[mark], *(reasons if mark == wording.VOID else ())]
-        yield _statement(mark.en.lower(), mark, *said)
-    if job.replaces:
-        name = Text("修订", "Revision")
-        yield _statement("revision", name, wording.replaces(job), job.replaces["reason"])
-    gaps = [f.message for f in job.evaluation.findings if f.code == "incomplete"]
-    if gaps := gaps + ([] if job.plan.text("date") else [_UNDATED]):
+    head = certificate.masthead
+    for mark in head.marks:
+        reasons = head.void_reasons if mark == wording.VOID else ()
+        yield _statement(mark.en.lower(), mark, _MEANINGS[mark], *reasons)
+    if revision := certificate.revision:
+        yield _statement("revision", Text("修订", "Revision"), revision.statement, revision.reason)
+    if gaps := [*certificate.gaps, *([] if certificate.text("date") else [_UNDATED])]:
         yield _statement("incomplete", Text("未完成", "Incomplete"), *gaps)
-    for finding in job.evaluation.findings:
-        if finding.code == "standard-expired":
-            yield _statement("standardExpired", wording.STANDARDS, finding.message)
+    for message in certificate.standards.expired:
+        yield _statement("standardExpired", wording.STANDARDS, message)
 
 
-def _statements(job: Job) -> Iterator[Element]:
-    plan = job.plan
-    for path in ("location", "sampling", "remarks"):
-        if (cell := plan.cells[path]).text:
-            yield _statement(path, cell.label, cell.text)
-    yield _statement("traceability", Text("溯源性说明", "Traceability"), wording.TRACEABILITY)
-    for finding, reason in job.evaluation.departures:
-        yield _statement("departure", wording.DEPARTURES, finding.message, reason)
-    for note in wording.certificate_notes(job.evaluation):
+def _statements(certificate: Certificate) -> Iterator[Element]:
+    for path, cell in certificate.header.items():
+        if cell.text and path not in _OWN_ELEMENT:
+            yield _statement(path, cell.label, cell.shown_with_unit)
+    yield _statement("traceability", wording.TRACEABILITY_TITLE, wording.TRACEABILITY)
+    for message, reason in certificate.departures.departures:
+        yield _statement("departure", wording.DEPARTURES, message, reason)
+    for note in certificate.notes:
         yield _statement("note", wording.NOTES, note)
     for declaration in wording.DECLARATIONS:
         yield _statement("declaration", Text("声明", "Statement"), declaration)
-    if (day := plan.text("date")) and (months := plan.text("recalibration_months")):
-        due = add_months(date.fromisoformat(day), int(months))
-        yield _statement("recalibration", wording.DUE, date=due.isoformat(), period=f"P{months}M")
+    if certificate.due:
+        period = f"P{certificate.text('recalibration_months')}M"
+        yield _statement("recalibration", wording.DUE, date=str(certificate.due), period=period)

@@ -5,13 +5,13 @@ from xml.etree.ElementTree import Element
 
 from procedures.common.text import COLON, SPACE, Text, Words
 from procedures.evaluation.evaluation import AS_FOUND, AS_LEFT
-from procedures.evaluation.stages import ONCE, Stage, stages
+from procedures.evaluation.stages import ONCE, Stage
 from procedures.model.procedure import JobPlan
 from procedures.model.results import Item, Result
 from procedures.model.standards import Standard
 from procedures.model.steps import Slot, Span, filled
-from storage.jobs.job import Job
 from storage.reports.content import wording
+from storage.reports.content.certificate import Certificate, appearance
 from storage.reports.dcc.elements import UNIT_NOTES, identification, leaf, node, real, words
 
 _SIGNED = Text("证书上写作 {x}。", "The certificate prints this as {x}.")
@@ -21,23 +21,23 @@ _BLANK = ("", "/")
 _DESCRIBED = ("range", "code", "value", "issued_by", "valid_until")
 
 
-def measurement_results(job: Job) -> Element:
-    marks = wording.marks(job, draft=job.state != "issued")
-    note = job.plan.text("adjustment.note")
+def measurement_results(certificate: Certificate) -> Element:
+    marks = certificate.masthead.marks
+    note = (certificate.adjustment and certificate.adjustment.text) or ""
     return node(
         "measurementResults",
         *(
             node(
                 "measurementResult",
                 words("name", SPACE.join(filter(None, [wording.RESULTS, stage.name, *marks]))),
-                node("usedMethods", _method(job.plan)),
-                _equipment(job.evaluation.standards),
+                node("usedMethods", _method(certificate)),
+                _equipment(certificate.standards.standards),
                 _listed(
-                    "influenceConditions", *_conditions(job.plan), _adjustment(stage.name, note)
+                    "influenceConditions", *_conditions(certificate), _adjustment(stage.name, note)
                 ),
                 node("results", *(list(_results(stage)) or [_said(wording.RESULTS, _NO_RESULT)])),
             )
-            for stage in stages(job.evaluation)
+            for stage in certificate.stages
         ),
     )
 
@@ -46,8 +46,10 @@ def _listed(tag: str, *children: Element | None) -> Element | None:
     return element if len(element := node(tag, *children)) else None
 
 
-def _method(plan: JobPlan) -> Element:
-    return node("usedMethod", words("name", plan.procedure.title), leaf("norm", plan.code.text))
+def _method(certificate: Certificate) -> Element:
+    return node(
+        "usedMethod", words("name", certificate.specification.title), leaf("norm", certificate.code)
+    )
 
 
 def _equipment(standards: Sequence[Standard]) -> Element | None:
@@ -76,8 +78,8 @@ def _standard(standard: Standard) -> Element:
     )
 
 
-def _conditions(plan: JobPlan) -> Iterator[Element]:
-    for cell in plan.environment.cells:
+def _conditions(certificate: Certificate) -> Iterator[Element]:
+    for cell in certificate.environment:
         if cell.text:
             quantity = node("quantity", real(cell.text, cell.unit, label=cell.path))
             yield node("influenceCondition", words("name", cell.label), node("data", quantity))
@@ -101,9 +103,9 @@ def _said(name: Text, *paragraphs: Words) -> Element:
 def _results(stage: Stage) -> Iterator[Element]:
     evaluation = stage.evaluation
     plan, context = evaluation.plan, _context(evaluation.plan)
-    for step, finding, notes in wording.appearance(plan) if stage.name != ONCE else ():
+    for title, finding, notes in appearance(plan) if stage.name != ONCE else ():
         if finding:
-            yield _said(step.title, finding, *notes)
+            yield _said(title, finding, *notes)
     for step in stage.steps:
         quantities = [
             _quantity(item, result, context.get(item, []))

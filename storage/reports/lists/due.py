@@ -87,9 +87,9 @@ def _differ(one: Summary, other: Summary) -> bool:
 
 
 def write_due(workspace: Workspace, found: Sequence[Due], path: Path) -> None:
-    sample = workspace.sample
+    columns, jobs = ledger.described((due.job for due in found), workspace.sample)
     rows: list[list[Value]] = [
-        [d.day, Figure(str(d.days_left)), Figure(str(d.months)), *ledger.described(d.job, sample)]
-        for d in found
+        [due.day, Figure(str(due.days_left)), Figure(str(due.months)), *job]
+        for due, job in zip(found, jobs, strict=True)
     ]
-    write_listing(workspace, path, TITLE, (*_COLUMNS, *ledger.COLUMNS), rows)
+    write_listing(workspace, path, TITLE, (*_COLUMNS, *columns), rows)

@@ -7,8 +7,11 @@ from pathlib import Path
 
 from procedures import catalogue
 from procedures.common.errors import BadInput
+from procedures.common.kinds import Day
 from procedures.common.numbers import narrow
 from procedures.common.text import Text
+from procedures.model.header import HeaderField, Listed
+from storage.jobs import index
 from storage.jobs.index import Summary
 from storage.jobs.job import STATES
 from storage.reports.content import wording
@@ -17,19 +20,6 @@ from storage.reports.xlsx.values import Value
 from storage.workspace import Workspace
 
 TITLE = Text("校准台账", "Ledger")
-COLUMNS = (
-    wording.RECORD_NUMBER,
-    wording.CERTIFICATE_NUMBER,
-    wording.STATE,
-    wording.MARKS,
-    Text("校准日期", "Date"),
-    Text("委托单位", "Customer"),
-    Text("器具名称", "Instrument"),
-    Text("型号规格", "Model"),
-    Text("出厂编号", "Serial number"),
-    Text("制造单位", "Manufacturer"),
-    wording.PROCEDURE,
-)
 _REVISIONS = (Text("所替代的记录", "Replaces"), Text("已被替代为", "Replaced by"))
 _UNREAD = {"damaged": Text("已损坏", "damaged"), "newer": Text("较新版本", "newer")}
 
@@ -68,21 +58,29 @@ def folded(text: str) -> str:
     return "".join(narrow(text).casefold().split())
 
 
-def described(job: Summary, sample: bool) -> list[Value]:
-    """A job under `COLUMNS`."""
-    return [
-        job.id,
-        job.certificate,
-        STATES.get(job.state) or _UNREAD.get(job.state, job.state),
-        wording.SAMPLE if sample else "",
-        date.fromisoformat(job.date) if job.date else "",
-        job.customer,
-        job.instrument,
-        job.model,
-        job.serial,
-        job.manufacturer,
-        job.procedure,
+def described(jobs: Iterable[Summary], sample: bool) -> tuple[list[Text], list[list[Value]]]:
+    """The headings that every list of jobs has, and a row under them for each job."""
+    fields = index.columns(Listed.LEDGER)
+    labels = [Text("校准日期", "Date") if one.path == "date" else one.label for one in fields]
+    lead = wording.RECORD_NUMBER, wording.CERTIFICATE_NUMBER, wording.STATE, wording.MARKS
+    rows: list[list[Value]] = [
+        [
+            job.id,
+            job.certificate,
+            STATES.get(job.state) or _UNREAD.get(job.state, job.state),
+            wording.SAMPLE if sample else "",
+            *(_value(one, text(job)) for one, text in fields.items()),
+            job.procedure,
+        ]
+        for job in jobs
     ]
+    return [*lead, *labels, wording.PROCEDURE], rows
+
+
+def _value(field: HeaderField, text: str) -> Value:
+    if text and isinstance(field.kind, Day):
+        return date.fromisoformat(text)
+    return text and field.kind.show(text)
 
 
 def unread(jobs: Iterable[Summary]) -> Text | None:
@@ -101,10 +99,9 @@ def write_ledger(
     """Write the `wanted` among all `jobs`, and count them."""
     # A certificate stands until its revision is issued.
     revisions = {job.replaces: job.id for job in jobs if job.replaces and job.state == "issued"}
-    sample = workspace.sample
-    rows = [
-        [*described(job, sample), job.replaces, revisions.get(job.id, "")]
-        for job in wanted.of(jobs)
-    ]
-    write_listing(workspace, path, TITLE, (*COLUMNS, *_REVISIONS), rows)
+    chosen = wanted.of(jobs)
+    columns, rows = described(chosen, workspace.sample)
+    for job, row in zip(chosen, rows, strict=True):
+        row.extend((job.replaces, revisions.get(job.id, "")))
+    write_listing(workspace, path, TITLE, (*columns, *_REVISIONS), rows)
     return len(rows)

@@ -8,6 +8,7 @@ from procedures.common.text import Text
 from storage.disk import files
 from storage.reports.content import wording
 from storage.reports.xlsx.values import Value, csv_bytes, shown
+from storage.reports.xlsx.workbook import HEADING, RULED, Book, breadth
 from storage.workspace import Workspace
 
 _WIDEST = 40
@@ -33,8 +34,6 @@ def write_listing(
 def _xlsx(
     workspace: Workspace, title: Text, columns: Sequence[Text], rows: Sequence[Sequence[Value]]
 ) -> bytes:
-    from storage.reports.xlsx.workbook import HEADING, RULED, Book, breadth
-
     now = workspace.clock()
     book = Book(title, now, [wording.SAMPLE] if workspace.sample else [], f"{now:%Y-%m-%d}")
     sheet = book.sheet

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from procedures.common.text import Text
 from procedures.evaluation.stages import stages
+from procedures.model import header
+from procedures.model.header import Listed
 from storage.jobs.job import STATES, Job
 from storage.reports.content import wording
 from storage.reports.xlsx.values import Value, csv_bytes, figure
 
-_IDENTITY = ("date", "customer.name", "instrument.name", "instrument.model", "instrument.serial")
 _RESULT = (
     Text("阶段", "Stage"),
     Text("结果代号", "Key"),
@@ -34,7 +35,7 @@ def _rows(job: Job) -> Iterator[Sequence[Value]]:
         wording.MARKS: " ".join(map(wording.bilingual, marks)),
         wording.PROCEDURE: job.procedure_id,
     }
-    about |= {job.plan.cells[path].label: job.plan.text(path) for path in _IDENTITY}
+    about |= {one.label: job.plan.text(one.path) for one in header.listed_in(Listed.RESULTS)}
     yield (*about, *_RESULT)
     for stage in stages(job.evaluation):
         for item, result in stage.results:

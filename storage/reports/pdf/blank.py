@@ -1,6 +1,5 @@
-"""A specification's record form with nothing in it, for the day when the laptop cannot come."""
+"""A specification's record form as a blank PDF, to fill in by hand."""
 
-import re
 from collections.abc import Sequence
 from datetime import datetime
 
@@ -9,60 +8,65 @@ from pylopdf_fonts_zh_cn import sans_path
 from procedures.common.kinds import Choice, Count, Number
 from procedures.common.text import COLON, SEMICOLON, Text, Words
 from procedures.model.cells import Cell
+from procedures.model.header import FIELDS
+from procedures.model.paths import ADJUSTMENT_NOTE
 from procedures.model.procedure import JobPlan
 from procedures.model.steps import Step, Timing
 from storage.reports.content import wording
 from storage.reports.content.letterhead import Letterhead
-from storage.reports.pdf import readings, record, sections
+from storage.reports.content.parts import StandardsUsed, Title
+from storage.reports.content.shared import signers
+from storage.reports.content.steps import record_tables, step_heading
+from storage.reports.content.wording import labelled, led_by
+from storage.reports.pdf import record, sections
 from storage.reports.pdf.document import Document, Frame
 from storage.reports.pdf.drawings import sensor_layout
 from storage.reports.pdf.grid import Box, grid
-from storage.reports.pdf.rich_text import SMALL, TABLE, beside, led_by, stacked
-from storage.reports.pdf.signers import signers
-from storage.reports.pdf.tables import Field, form, headings, table, with_its_unit
+from storage.reports.pdf.rich_text import SMALL, TABLE, beside, stacked
+from storage.reports.pdf.signers import signature_lines
+from storage.reports.pdf.tables import Labelled, form, headings, table
 
 _LAB = Text("校准机构", "Laboratory")
-_LONG = re.compile(r"customer\.|location|remarks|sampling|\.note$")
 _STANDARD_SHARES = (34, 24, 26, 32, 36, 22)
 
 
 def blank_pdf(
     plan: JobPlan, letterhead: Letterhead, created: datetime, *, sample: bool = False
 ) -> bytes:
-    number = sections.labelled(wording.RECORD_NUMBER, "_" * 24)
+    number = labelled(wording.RECORD_NUMBER, "_" * 24)
     frame = Frame(wording.RECORD, letterhead.name, number, [wording.SAMPLE] if sample else [])
     document = Document(letterhead.fonts(sans_path()), frame)
-    record.title(document, plan, letterhead)
-    lab: list[Field] = [] if letterhead.name else [(_LAB, [])]
+    record.title(document, Title(plan.procedure.instrument), letterhead)
+    lab: list[Labelled] = [] if letterhead.name else [(_LAB, [])]
     cells = [*plan.identity.cells, *plan.environment.cells]
-    _fields(document, cells, [*lab, sections.specification(plan)])
+    _fields(document, cells, [*lab, sections.specification(wording.citation(plan))])
     document.note(plan.environment.instruction)
     _standards(document, plan)
     for n, step in enumerate((step for step in plan.steps if not step.aside), 1):
-        document.heading(readings.heading(n, step))
+        document.heading(step_heading(n, step))
         _step(document, step)
     document.heading(Text("其他记录", "Further notes"))
-    extras = [*plan.identity.options, plan.cells["adjustment.note"]]
+    extras = [*plan.identity.options, plan.cells[ADJUSTMENT_NOTE]]
     _fields(document, sorted(extras, key=_is_long))
     document.heading(wording.DEPARTURES)
     columns = headings([Text("偏离内容", "Departure"), wording.REASON])
     grid(document, columns, [[Box([], pen=True) for _ in range(2)] for _ in range(2)])
     document.keep_with_previous()
-    signers(document, {}, letterhead)
+    signature_lines(document, signers({}), letterhead)
     return document.render(created)
 
 
 def _is_long(cell: Cell) -> bool:
     """Whether its value needs a whole line in handwriting."""
-    return bool(_LONG.search(cell.path))
+    return cell.path.endswith(".note") or any(f.long and f.path == cell.path for f in FIELDS)
 
 
-def _fields(document: Document, cells: Sequence[Cell], first: Sequence[Field] = ()) -> None:
+def _fields(document: Document, cells: Sequence[Cell], first: Sequence[Labelled] = ()) -> None:
     wide = [_LAB, *(cell.caption for cell in cells if _is_long(cell))]
     form(document, [*first, *map(_field, cells)], wide=wide)
 
 
-def _field(cell: Cell) -> Field:
+def _field(cell: Cell) -> Labelled:
     if cell.text is None and isinstance(cell.kind, Choice):
         boxes = Text("    ", " / ").join(Text("□ ", "") + name for _, name in cell.kind.options)
         return cell.caption, stacked(boxes, TABLE)
@@ -71,7 +75,7 @@ def _field(cell: Cell) -> Field:
 
 def _standards(document: Document, plan: JobPlan) -> None:
     document.heading(wording.STANDARDS)
-    columns = sections.STANDARD_COLUMNS
+    columns = StandardsUsed.COLUMNS
     rows: list[list[Box]] = []
     for standard in plan.standards:
         required = Box(beside(standard.label + COLON + standard.requirement, SMALL), "left")
@@ -94,7 +98,7 @@ def _step(document: Document, step: Step) -> None:
     if step.timing:
         form(document, [(label, []) for label in _times(step.timing)])
         document.keep_with_previous()
-    for declared in readings.tables(step):
+    for declared in record_tables(step):
         if declared.title:
             document.subheading(declared.title)
         table(document, declared, {}, blank=True)
@@ -104,7 +108,7 @@ def _step(document: Document, step: Step) -> None:
 
 def _presets(step: Step) -> list[Words]:
     figures = [cell for cell in step.options if cell.text and isinstance(cell.kind, Count | Number)]
-    presets: list[Words] = [cell.label + " = " + with_its_unit(cell) for cell in figures]
+    presets: list[Words] = [cell.label + " = " + cell.shown_with_unit for cell in figures]
     if step.timing and step.timing.dwell:
         dwell = Text("各点稳定 {n} min", "{n} min to settle at each point")
         presets.append(dwell.format(n=f"{float(step.timing.dwell):g}"))

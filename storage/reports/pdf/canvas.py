@@ -1,15 +1,19 @@
-"""Ink on paper, in millimetres from the top left. Only this knows fpdf.
+"""Drawing on a PDF page, in millimetres from the top left. Only this module uses fpdf.
 
 Text goes through `FPDF.text` alone, which reads no markup and replaces no `{nb}`.
 """
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from io import BytesIO
 from itertools import groupby
 from pathlib import Path
-from typing import Literal, cast
+from tempfile import TemporaryDirectory
+from typing import Concatenate, Literal, ParamSpec, cast
 from xml.sax.saxutils import escape
 
 from fpdf import FPDF
@@ -17,12 +21,13 @@ from fpdf.enums import DocumentCompliance, TextMode
 from fpdf.fonts import TTFFont
 from PIL import Image
 
-from procedures.common.errors import Refused
+from procedures.common.errors import FieldcalError, Refused
 from procedures.common.text import Text
 from procedures.version import VERSION
+from storage.disk import files
 from storage.reports.content import glyphs
+from storage.reports.content.fonts import Font
 from storage.reports.content.glyphs import Piece
-from storage.reports.pdf.outlines import seal
 
 Colour = tuple[int, int, int]
 Point = tuple[float, float]
@@ -56,7 +61,7 @@ _XMP = """<x:xmpmeta xmlns:x="adobe:ns:meta/">
 
 
 @dataclass(frozen=True, slots=True)
-class Run:
+class TextRun:
     """Text in one style."""
 
     text: str
@@ -78,7 +83,23 @@ class Attachment:
     data: bytes
 
 
-class Canvas:
+_Given = ParamSpec("_Given")
+_Drawing = Callable[Concatenate["PdfCanvas", _Given], None]
+
+
+def _at_finish(draw: _Drawing[_Given]) -> _Drawing[_Given]:
+    """Drawing waits until the end, when the characters that each font must hold are known."""
+
+    def queued(self: "PdfCanvas", /, *args: _Given.args, **kwargs: _Given.kwargs) -> None:
+        if self._waiting is None:
+            draw(self, *args, **kwargs)
+        else:
+            self._waiting.append(partial(draw, self, *args, **kwargs))
+
+    return queued
+
+
+class PdfCanvas:
     def __init__(
         self, fonts: Sequence[Path], attachments: Sequence[Attachment] = (), page: Point = A4
     ) -> None:
@@ -88,27 +109,22 @@ class Canvas:
         self._attachments = attachments
         self._pdf.set_auto_page_break(False)
         self._paths = fonts
-        self._fonts: dict[int, TTFFont] = {}
-        self._cmap = self._font(0).cmap
+        self._fonts: dict[int, Font] = {}
+        self._used: dict[int, set[str]] = defaultdict(set)
+        """By font, the characters that have been measured."""
         self._pieces: dict[str, tuple[list[tuple[Piece, float]], float]] = {}
+        self._waiting: list[Callable[[], None]] | None = []
+        if not self._font(0).readable:
+            raise _unreadable(fonts[:1])
 
-    def _font(self, number: int) -> TTFFont:
+    def _font(self, number: int) -> Font:
         """Loaded on first use, so that a fallback costs nothing until it is needed."""
         if number not in self._fonts:
-            try:
-                self._pdf.add_font(f"face{number}", fname=self._paths[number])
-            except Exception as error:  # fontTools raises whatever its parsers run into.
-                raise _unreadable([self._paths[number]]) from error
-            self._fonts[number] = font = cast(TTFFont, self._pdf.fonts[f"face{number}"])
-            # The font's own bounds hold for any subset, and finding them again draws every glyph.
-            font.ttfont.recalcBBoxes = False
-            # The subsetter would parse these for all 30,000 glyphs, and nothing is set vertically.
-            for unused in {"vhea", "vmtx", "VORG", "BASE"}.intersection(font.ttfont.keys()):
-                del font.ttfont[unused]
+            self._fonts[number] = Font(self._paths[number])
         return self._fonts[number]
 
     def _font_of(self, character: str) -> int | None:
-        if ord(character) in self._cmap:
+        if self._font(0).has(character):
             return 0
         later = glyphs.first_with(self._paths[1:], character)
         return None if later is None else later + 1
@@ -118,19 +134,27 @@ class Canvas:
         if (known := self._pieces.get(text)) is None:
             usual = text.isascii() and text.isprintable()
             pieces = [
-                (p, p.scale * sum(self._font(p.font).cw[ord(c)] for c in p.text) / 1000)
+                (p, p.scale * sum(map(self._font(p.font).advance, p.text)) / 1000)
                 for p in ([Piece(text)] if usual else glyphs.pieces(text, self._font_of))
             ]
+            for piece, _ in pieces:
+                self._used[piece.font].update(piece.text)
             known = self._pieces[text] = pieces, sum(ems for _, ems in pieces)
         return known
 
     def width(self, text: str, size: float) -> float:
         return self._measured(text)[1] * size * POINT
 
+    @_at_finish
     def new_page(self) -> None:
         self._pdf.add_page()
 
-    def write(self, run: Run, x: float, baseline: float) -> None:
+    def write(self, run: TextRun, x: float, baseline: float) -> None:
+        self._measured(run.text)
+        self._write(run, x, baseline)
+
+    @_at_finish
+    def _write(self, run: TextRun, x: float, baseline: float) -> None:
         pdf, em, left = self._pdf, run.size * POINT, x
         pdf.set_text_color(*run.colour)
         baseline -= run.rise * em
@@ -149,13 +173,17 @@ class Canvas:
 
     def watermark(self, text: str) -> None:
         """Faint words across the page. Drawn first, they lie under everything else."""
-        size = min(72, 200 / self.width(text, 1))
+        self._watermark(text, min(72, 200 / self.width(text, 1)))
+
+    @_at_finish
+    def _watermark(self, text: str, size: float) -> None:
         x, y = PAGE_WIDTH / 2, PAGE_HEIGHT / 2
         with self._pdf.rotation(50, x, y):
             self.write(
-                Run(text, size, _FAINT), x - self.width(text, size) / 2, y + size * POINT / 3
+                TextRun(text, size, _FAINT), x - self.width(text, size) / 2, y + size * POINT / 3
             )
 
+    @_at_finish
     def line(
         self,
         points: Sequence[Point],
@@ -172,6 +200,7 @@ class Canvas:
         pdf.set_dash_pattern()
         pdf.set_draw_color(*BLACK)
 
+    @_at_finish
     def polygon(self, corners: Sequence[Point], colour: Colour, *, hollow: bool) -> None:
         pdf = self._pdf
         pdf.set_line_width(HAIRLINE)
@@ -181,16 +210,20 @@ class Canvas:
         pdf.set_fill_color(*BLACK)
         pdf.set_draw_color(*BLACK)
 
+    @_at_finish
     def box(self, x: float, y: float, width: float, height: float) -> None:
         self._pdf.set_line_width(HAIRLINE)
         self._pdf.rect(x, y, width, height)
 
+    @_at_finish
     def bar(self, x: float, y: float, width: float, height: float) -> None:
         self._pdf.rect(x, y, width, height, style="F")
 
+    @_at_finish
     def dot(self, x: float, y: float, radius: float) -> None:
         self._pdf.circle(x, y, radius, style="F")
 
+    @_at_finish
     def modules(self, matrix: Sequence[Sequence[int]], x: float, y: float, side: float) -> None:
         """A square of black and white modules, such as a QR code, on a white ground."""
         step = side / len(matrix)
@@ -214,11 +247,16 @@ class Canvas:
             raise unreadable
         try:
             picture = Image.open(BytesIO(data))
+            picture.load()
             # PDF/A allows only colours that its output intent, sRGB, can account for.
             source = picture.convert("RGB") if picture.mode == "CMYK" else BytesIO(data)
-            self._pdf.image(source, x, y, width, height, keep_aspect_ratio=True)
         except Exception as error:  # Pillow has no one exception for a damaged file.
             raise unreadable from error
+        self._image(source, x, y, width, height)
+
+    @_at_finish
+    def _image(self, source: Image.Image | BytesIO, x: float, y: float, w: float, h: float) -> None:
+        self._pdf.image(source, x, y, w, h, keep_aspect_ratio=True)
 
     def finish(self, title: str, author: str, created: datetime) -> bytes:
         pdf = self._pdf
@@ -239,12 +277,33 @@ class Canvas:
         if self._attachments:
             facts = map(escape, (title, author, VERSION, created.isoformat(timespec="seconds")))
             pdf.set_xmp_metadata(_XMP.format(*facts))
+        # fpdf takes a font only as a file, and reads it until the document is written.
+        with TemporaryDirectory(prefix="fieldcal-", ignore_cleanup_errors=True) as folder:
+            for number, characters in self._used.items():
+                with self._blaming(number):
+                    self._add_font(number, characters, Path(folder))
+            waiting, self._waiting = self._waiting or [], None
+            for draw in waiting:
+                draw()
+            with self._blaming(*self._used):
+                return bytes(pdf.output())
+
+    def _add_font(self, number: int, characters: set[str], folder: Path) -> None:
+        path, name = folder / f"{number}.otf", f"face{number}"
+        files.write(path, self._font(number).cut_to(characters), durable=False)
+        self._pdf.add_font(name, fname=path)
+        # Only for speed: the font's bounds still hold, and finding them again draws every glyph.
+        with suppress(AttributeError, KeyError):
+            cast(TTFFont, self._pdf.fonts[name]).ttfont.recalcBBoxes = False
+
+    @contextmanager
+    def _blaming(self, *fonts: int) -> Iterator[None]:
         try:
-            for font in self._fonts.values():
-                seal(font.ttfont, font.subset.get_all_glyph_names())
-            return bytes(pdf.output())
-        except Exception as error:  # A font's outlines are first read here.
-            raise _unreadable([self._paths[number] for number in self._fonts]) from error
+            yield
+        except FieldcalError:
+            raise
+        except Exception as error:  # Parsers of fonts raise whatever they run into.
+            raise _unreadable([self._paths[number] for number in fonts]) from error
 
 
 def _unreadable(paths: Sequence[Path]) -> Refused:

@@ -10,7 +10,8 @@ from functools import partial
 from pathlib import Path
 
 from procedures.common.text import Text, Words
-from storage.reports.pdf.canvas import PAGE_HEIGHT, PAGE_WIDTH, RED, RULE, Attachment, Canvas
+from storage.reports.content.wording import led_by
+from storage.reports.pdf.canvas import PAGE_HEIGHT, PAGE_WIDTH, RED, RULE, Attachment, PdfCanvas
 from storage.reports.pdf.rich_text import (
     BODY,
     SMALL,
@@ -18,7 +19,6 @@ from storage.reports.pdf.rich_text import (
     Align,
     Passage,
     beside,
-    led_by,
     stacked,
     typeset,
 )
@@ -63,7 +63,7 @@ class Document:
     def __init__(
         self, fonts: Sequence[Path], frame: Frame, attachments: Sequence[Attachment] = ()
     ) -> None:
-        self.canvas, self._frame = Canvas(fonts, attachments), frame
+        self.canvas, self._frame = PdfCanvas(fonts, attachments), frame
         self._parts: list[list[Strip]] = [[]]
         self._number = typeset(self.canvas, beside(frame.number, SMALL), WIDTH * 0.6, "right")
         lab = typeset(self.canvas, beside(frame.lab, SMALL), WIDTH * 0.4)
@@ -83,7 +83,7 @@ class Document:
         self._parts.append([])
 
     def keep_with_previous(self) -> None:
-        """Let what comes next begin no page."""
+        """Keep the next block on this page."""
         self._parts[-1][-1].keep = True
 
     def text(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from procedures.common.text import Text
 from procedures.model.steps import Layer
-from storage.reports.pdf.canvas import RULE, Canvas, Point
+from storage.reports.pdf.canvas import RULE, PdfCanvas, Point
 from storage.reports.pdf.document import LEFT, WIDTH, Document, Strip
 from storage.reports.pdf.rich_text import SMALL, TABLE, beside, typeset
 
@@ -28,7 +28,7 @@ def sensor_layout(document: Document, layers: Sequence[Layer]) -> None:
     document.text(beside(caption, TABLE), align="centre", space=1)
 
 
-def _layer(canvas: Canvas, layer: Layer, left: float, top: float, width: float) -> None:
+def _layer(canvas: PdfCanvas, layer: Layer, left: float, top: float, width: float) -> None:
     typeset(canvas, beside(layer.name, TABLE), width, "centre").draw(left, top)
     back, front, right = top + _NAME, top + _NAME + _DEPTH, left + width
     canvas.line([(left, back), (right, back), (right, front), (left, front), (left, back)], RULE)

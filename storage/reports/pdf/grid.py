@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import accumulate, groupby, pairwise, zip_longest
 from math import ceil
-from typing import TypeVar
 
 from procedures.common.line_breaking import numbers, words
-from storage.reports.pdf.canvas import Canvas
+from storage.reports.content.tables import extents
+from storage.reports.pdf.canvas import PdfCanvas
 from storage.reports.pdf.document import LEFT, WIDTH, Document, Strip
 from storage.reports.pdf.rich_text import Align, Block, Passage, line_width, typeset
 
@@ -34,8 +34,7 @@ class Box:
     """It is to be filled in by hand."""
 
 
-_Box = TypeVar("_Box")
-Rows = Sequence[Sequence[Box]]
+Boxes = Sequence[Sequence[Box]]
 
 
 @dataclass(frozen=True)
@@ -48,8 +47,8 @@ class _Placed:
 
 def grid(
     document: Document,
-    head: Rows,
-    body: Rows,
+    head: Boxes,
+    body: Boxes,
     *,
     labels: int = 1,
     shares: Sequence[float] = (),
@@ -73,7 +72,7 @@ def grid(
         _add(document, above, top, rest, widths, space)
 
 
-def _needs(canvas: Canvas, rows: Rows) -> tuple[list[float], list[float]]:
+def _needs(canvas: PdfCanvas, rows: Boxes) -> tuple[list[float], list[float]]:
     """Each column's least width, and the width at which nothing in it wraps."""
     least, natural = [0.0] * len(rows[0]), [0.0] * len(rows[0])
     for box, (_, columns) in extents(rows).items():
@@ -119,21 +118,11 @@ def _widths(least: Sequence[float], natural: Sequence[float]) -> list[float]:
     return widths
 
 
-def extents(rows: Sequence[Sequence[_Box]]) -> dict[_Box, tuple[range, range]]:
-    """The rows and the columns that each box covers."""
-    found: dict[_Box, tuple[range, range]] = {}
-    for r, row in enumerate(rows):
-        for c, box in enumerate(row):
-            top, left = (span.start for span in found[box]) if box in found else (r, c)
-            found[box] = range(top, r + 1), range(left, c + 1)
-    return found
-
-
 def _add(
     document: Document,
     caption: Block,
-    head: Rows,
-    body: Rows,
+    head: Boxes,
+    body: Boxes,
     widths: Sequence[float],
     space: float,
 ) -> None:
@@ -161,14 +150,14 @@ def _header(caption: Block, head: Strip) -> Strip:
     return Strip(caption.height + head.height, draw, keep=True)
 
 
-def _bands(rows: Rows) -> Iterator[Rows]:
+def _bands(rows: Boxes) -> Iterator[Boxes]:
     """The runs of rows that merged boxes tie together."""
     starts = accumulate(set(above).isdisjoint(row) for above, row in pairwise([[], *rows]))
     for _, band in groupby(zip(starts, rows, strict=True), key=lambda pair: pair[0]):
         yield [row for _, row in band]
 
 
-def _band_strips(canvas: Canvas, band: Rows, edges: Sequence[float]) -> list[Strip]:
+def _band_strips(canvas: PdfCanvas, band: Boxes, edges: Sequence[float]) -> list[Strip]:
     """A band that is too tall is halved, repeating its merged boxes; a row is cut by lines."""
     placed = _place(canvas, band, edges)
     if (strip := _strip(canvas, placed, edges)).height <= _TALLEST:
@@ -187,7 +176,7 @@ def _band_strips(canvas: Canvas, band: Rows, edges: Sequence[float]) -> list[Str
     ]
 
 
-def _place(canvas: Canvas, rows: Rows, edges: Sequence[float]) -> list[_Placed]:
+def _place(canvas: PdfCanvas, rows: Boxes, edges: Sequence[float]) -> list[_Placed]:
     placed = []
     for box, (down, across) in extents(rows).items():
         width = edges[across.stop] - edges[across.start] - 2 * _PAD_X
@@ -197,7 +186,7 @@ def _place(canvas: Canvas, rows: Rows, edges: Sequence[float]) -> list[_Placed]:
     return placed
 
 
-def _strip(canvas: Canvas, placed: Sequence[_Placed], edges: Sequence[float]) -> Strip:
+def _strip(canvas: PdfCanvas, placed: Sequence[_Placed], edges: Sequence[float]) -> Strip:
     heights = [_LEAST_HEIGHT] * max(one.rows.stop for one in placed)
     for one in sorted(placed, key=lambda one: len(one.rows)):
         needed = _PEN_HEIGHT if one.pen else one.block.height + 2 * _PAD_Y
@@ -208,7 +197,7 @@ def _strip(canvas: Canvas, placed: Sequence[_Placed], edges: Sequence[float]) ->
 
 
 def _draw(
-    canvas: Canvas,
+    canvas: PdfCanvas,
     placed: Sequence[_Placed],
     edges: Sequence[float],
     heights: Sequence[float],

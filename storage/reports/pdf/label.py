@@ -9,11 +9,9 @@ from pylopdf_fonts_zh_cn import sans_path
 
 from procedures.common.errors import Refused
 from procedures.common.text import Text
-from storage.jobs.job import Job
 from storage.reports.content import wording
-from storage.reports.content.letterhead import Letterhead
-from storage.reports.content.recalibration import agreed_date
-from storage.reports.pdf.canvas import A4, BLACK, WHITE, Canvas, Run
+from storage.reports.content.certificate import Certificate
+from storage.reports.pdf.canvas import A4, BLACK, WHITE, PdfCanvas, TextRun
 from storage.reports.pdf.cover import qr_code
 from storage.reports.pdf.rich_text import Align, Block, line_width, typeset
 
@@ -37,11 +35,11 @@ class _Fact(NamedTuple):
 class _Setter:
     """Sets the label's text at one size. None of it is grey, as a thermal printer has none."""
 
-    canvas: Canvas
+    canvas: PdfCanvas
     size: float
     name_lines: int | None
 
-    def block(self, run: Run, width: float, align: Align = "left", *, is_name: bool) -> Block:
+    def block(self, run: TextRun, width: float, align: Align = "left", *, is_name: bool) -> Block:
         block = typeset(self.canvas, [[run]], width, align)
         if is_name and self.name_lines and len(block.lines) > self.name_lines:
             *whole, (last,) = block.lines[: self.name_lines]
@@ -50,58 +48,60 @@ class _Setter:
 
     def rows(self, facts: Sequence[_Fact], widths: Sequence[float]) -> list[tuple[Block, Block]]:
         small = max(self.size - 2.5, 4.5)
-        captions = [[Run(f.caption.zh, self.size - 1), Run(f.caption.en, small)] for f in facts]
+        captions = [
+            [TextRun(f.caption.zh, self.size - 1), TextRun(f.caption.en, small)] for f in facts
+        ]
         column = max(line_width(self.canvas, caption) for caption in captions) + 1.2
         return [
             (
                 Block(self.canvas, [caption], column),
-                self.block(Run(fact.text, self.size), width - column, is_name=fact.is_name),
+                self.block(TextRun(fact.text, self.size), width - column, is_name=fact.is_name),
             )
             for fact, caption, width in zip(facts, captions, widths, strict=True)
         ]
 
 
-def label_pdf(job: Job, letterhead: Letterhead, *, sheet: bool = False) -> bytes:
+def label_pdf(certificate: Certificate, *, sheet: bool = False) -> bytes:
     """On a page of the label's own size, or else on an A4 `sheet` between cut marks."""
-    if job.state == "void":
+    head, lab = certificate.masthead, certificate.masthead.lab
+    if wording.VOID in head.marks:
         raise Refused(Text("任务已作废，不能打印标签。", "A void job gets no label."))
-    lab = letterhead.as_issued(job)
-    canvas = Canvas(lab.fonts(sans_path()), page=A4 if sheet else (_WIDTH, _HEIGHT))
+    canvas = PdfCanvas(lab.fonts(sans_path()), page=A4 if sheet else (_WIDTH, _HEIGHT))
     canvas.new_page()
     if sheet:
         _cut_marks(canvas)
-    _draw(canvas, job, lab.name, (_ON_SHEET if sheet else 0) + _MARGIN)
-    return canvas.finish(f"{_TITLE.zh} {job.certificate}", lab.name, job.entries[-1].time)
+    _draw(canvas, certificate, lab.name, (_ON_SHEET if sheet else 0) + _MARGIN)
+    return canvas.finish(f"{_TITLE.zh} {head.number}", lab.name, head.created)
 
 
-def _facts(job: Job) -> tuple[list[_Fact], list[_Fact]]:
+def _facts(certificate: Certificate) -> tuple[list[_Fact], list[_Fact]]:
     """Those above the QR code and those beside it. What is not known yet is left for a pen."""
-    values, signed = job.values, job.signatures.get("calibrator")
+    text = certificate.text
     above = [
-        _Fact(Text("器具名称", "Item"), values.get("instrument.name", ""), is_name=True),
-        _Fact(Text("出厂编号", "S/N"), values.get("instrument.serial", "")),
+        _Fact(Text("器具名称", "Item"), text("instrument.name"), is_name=True),
+        _Fact(Text("出厂编号", "S/N"), text("instrument.serial")),
     ]
     beside = [
-        _Fact(Text("证书编号", "Cert."), job.certificate),
-        _Fact(Text("校准日期", "Date"), values.get("date", "")),
-        _Fact(Text("校准员", "By"), signed.name if signed else "", is_name=True),
+        _Fact(Text("证书编号", "Cert."), certificate.masthead.number),
+        _Fact(Text("校准日期", "Date"), text("date")),
+        _Fact(Text("校准员", "By"), certificate.signers[0].name, is_name=True),
     ]
-    if due := agreed_date(values):
+    if due := certificate.due:
         beside.insert(2, _Fact(Text("建议复校", "Due"), due.isoformat()))
     return above, beside
 
 
-def _draw(canvas: Canvas, job: Job, lab: str, corner: float) -> None:
-    code, (above, beside) = qr_code(job), _facts(job)
+def _draw(canvas: PdfCanvas, certificate: Certificate, lab: str, corner: float) -> None:
+    code, (above, beside) = qr_code(certificate), _facts(certificate)
     side, room = len(code) * _MODULE, _HEIGHT - 2 * _MARGIN
     widths = [_INNER] * len(above) + [_INNER - side - _QUIET] * len(beside)
-    marks = wording.marks(job, draft=job.state != "issued")
+    marks = certificate.masthead.marks
     words = " · ".join(map(wording.bilingual, (_TITLE, *marks)))
-    title = Run(words, 6, WHITE if marks else BLACK, bold=bool(marks))
+    title = TextRun(words, 6, WHITE if marks else BLACK, bold=bool(marks))
     for name_lines, size in product((None, 2, 1), _SIZES):
         setter = _Setter(canvas, size, name_lines)
         head = [
-            setter.block(Run(lab, size + 1, bold=True), _INNER, "centre", is_name=True),
+            setter.block(TextRun(lab, size + 1, bold=True), _INNER, "centre", is_name=True),
             setter.block(title, _INNER, "centre", is_name=False),
         ]
         rows = setter.rows([*above, *beside], widths)
@@ -132,7 +132,7 @@ def _draw(canvas: Canvas, job: Job, lab: str, corner: float) -> None:
         top += gap + height
 
 
-def _cut_marks(canvas: Canvas) -> None:
+def _cut_marks(canvas: PdfCanvas) -> None:
     for (x, outward), (y, downward) in product(
         ((_ON_SHEET, -1), (_ON_SHEET + _WIDTH, 1)), ((_ON_SHEET, -1), (_ON_SHEET + _HEIGHT, 1))
     ):

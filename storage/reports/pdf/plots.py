@@ -6,7 +6,7 @@ from math import ceil, cos, radians, sin
 
 from procedures.model.steps import Plot
 from storage.reports.pdf.axes import Axis, axis
-from storage.reports.pdf.canvas import BLACK, POINT, Canvas, Colour, Point, Run
+from storage.reports.pdf.canvas import BLACK, POINT, Colour, PdfCanvas, Point, TextRun
 from storage.reports.pdf.document import LEFT, RIGHT, WIDTH, Document, Strip
 from storage.reports.pdf.rich_text import SMALL, TABLE, Block, beside, line_width, typeset
 
@@ -26,7 +26,7 @@ _COLOURS = (BLACK, (0, 80, 160), (170, 60, 0), (0, 110, 70), (130, 40, 130), (10
 
 @dataclass(frozen=True)
 class _Pen:
-    canvas: Canvas
+    canvas: PdfCanvas
     number: int
 
     def trace(self, points: Sequence[Point], marked: Sequence[Point]) -> None:
@@ -55,19 +55,21 @@ class _Frame:
             self.top + _HEIGHT - _INSET - up * (_HEIGHT - 2 * _INSET),
         )
 
-    def draw(self, canvas: Canvas) -> None:
+    def draw(self, canvas: PdfCanvas) -> None:
         left, right, top, bottom = self.left, self.right, self.top, self.top + _HEIGHT
         for tick in self.x.ticks:
             (x, _), text = self.at(self.x.share(tick), 0), f"{tick:f}"
             canvas.line([(x, top), (x, bottom)], colour=_GRID)
             canvas.line([(x, bottom), (x, bottom + _TICK)])
-            canvas.write(Run(text, SMALL), x - canvas.width(text, SMALL) / 2, bottom + _CAPTION - 1)
+            canvas.write(
+                TextRun(text, SMALL), x - canvas.width(text, SMALL) / 2, bottom + _CAPTION - 1
+            )
         for tick in self.y.ticks:
             (_, y), text = self.at(0, self.y.share(tick)), f"{tick:f}"
             canvas.line([(left, y), (right, y)], colour=_GRID if tick else BLACK)
             canvas.line([(left - _TICK, y), (left, y)])
             start = left - 2 * _TICK - canvas.width(text, SMALL)
-            canvas.write(Run(text, SMALL), start, y + 0.36 * SMALL * POINT)
+            canvas.write(TextRun(text, SMALL), start, y + 0.36 * SMALL * POINT)
         canvas.box(left, top, right - left, _HEIGHT)
 
 

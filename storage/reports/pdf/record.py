@@ -1,135 +1,176 @@
-"""The raw record: every reading, with its origin, its changes and the budgets that follow."""
+"""The raw record as a PDF."""
 
-from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import assert_never
 
 from pylopdf_fonts_zh_cn import sans_path
 
-from procedures.common.text import COLON, SEMICOLON, Text
-from procedures.evaluation.evaluation import AS_FOUND, Evaluation
-from procedures.model.accuracy import FIGURES
-from procedures.model.procedure import JobPlan
-from procedures.model.standards import Standard
-from procedures.model.steps import Table
-from storage.jobs.job import Job
+from procedures.common.text import Words
+from procedures.model.cells import Cell
+from procedures.model.steps import Plot
 from storage.reports.content import wording
 from storage.reports.content.letterhead import Letterhead
-from storage.reports.pdf import provenance, readings, sections
-from storage.reports.pdf.budgets import budgets, method, staged_budgets
-from storage.reports.pdf.canvas import GREY, Run
-from storage.reports.pdf.document import Document
-from storage.reports.pdf.rich_text import SMALL, TABLE, beside
-from storage.reports.pdf.signers import signers
-from storage.reports.pdf.tables import form, table, value, with_its_unit
-
-# What the table of standards, or that of corrections, has said already.
-_LISTED = frozenset(
-    (
-        *("name", "model", "serial", "range", "accuracy", "certificate", "issued_by"),
-        *("valid_until", *FIGURES, "code", "value", "corrections"),
-    )
+from storage.reports.content.parts import (
+    Amendments,
+    Budgets,
+    CellForm,
+    Change,
+    Checks,
+    Departures,
+    FilledTable,
+    Header,
+    Heading,
+    LoggerFiles,
+    Note,
+    Numbered,
+    Part,
+    ResultSummary,
+    Returns,
+    RoundTimes,
+    SensorLayout,
+    Sentence,
+    Signatures,
+    StandardsUsed,
+    Subheading,
+    Title,
 )
+from storage.reports.content.provenance import Origin, Provenance
+from storage.reports.content.record import Record
+from storage.reports.content.wording import MISSING, bilingual, labelled
+from storage.reports.pdf import sections
+from storage.reports.pdf.budgets import budgets
+from storage.reports.pdf.canvas import GREY, TextRun
+from storage.reports.pdf.document import Document
+from storage.reports.pdf.drawings import sensor_layout
+from storage.reports.pdf.plots import figure
+from storage.reports.pdf.rich_text import SMALL, TABLE, Passage, beside, stacked
+from storage.reports.pdf.signers import signature_lines
+from storage.reports.pdf.tables import Labelled, form, listing, table, value
 
 
-def record_pdf(job: Job, letterhead: Letterhead) -> bytes:
-    number = sections.labelled(wording.RECORD_NUMBER, job.id)
-    document = sections.begin(
-        job, letterhead, wording.RECORD, number, font=sans_path(), draft=job.state == "draft"
-    )
-    _header(document, job, letterhead)
-    sections.standards(document, job.evaluation)
-    _standard_details(document, job.evaluation.standards)
-    readings.steps(document, job)
-    if statements := notes(job.evaluation):
-        document.heading(wording.NOTES)
-        document.numbered(statements)
-    provenance.logger_files(document, job)
-    for heading, found in staged_budgets(job.evaluation):
-        budgets(document, heading, found)
-    method(document, job)
-    sections.departures(document, job.evaluation)
-    provenance.amendments(document, job)
-    provenance.returns(document, job)
-    document.keep_with_previous()
-    signers(document, job.signatures, letterhead)
-    document.keep_with_previous()
-    fingerprint = sections.labelled(wording.FINGERPRINT, job.fingerprint)
-    document.text(beside(fingerprint, SMALL), space=4)
-    return document.render(job.entries[-1].time)
+def record_pdf(record: Record) -> bytes:
+    document = sections.begin(record.masthead, wording.RECORD, wording.RECORD_NUMBER, sans_path())
+    for part in record.parts:
+        _render(document, part, record.masthead.lab)
+    return document.render(record.masthead.created)
 
 
-def title(document: Document, plan: JobPlan, letterhead: Letterhead) -> None:
-    instrument = plan.procedure.instrument
+def _render(document: Document, part: Part, lab: Letterhead) -> None:
+    match part:
+        case Title():
+            title(document, part, lab)
+        case Header():
+            numbers = [(label, value(text)) for label, text in part.numbers]
+            fields = [_field(cell, part.history) for cell in part.cells]
+            form(document, [*numbers, *fields, sections.specification(part.citation)], space=4)
+            _render(document, part.origin, lab)
+        case Heading(words):
+            document.heading(words)
+        case Subheading(words):
+            document.subheading(words)
+        case Sentence(words):
+            document.text(beside(words, TABLE))
+        case Note(words):
+            document.note(words)
+        case Numbered():
+            document.heading(part.title)
+            document.numbered(part.statements)
+        case Checks(checks):
+            for check in checks:
+                document.text(beside(check, TABLE), indent=2, space=0.8, keep=True)
+        case CellForm(cells, history):
+            form(document, [_field(cell, history) for cell in cells])
+        case FilledTable():
+            if part.table.title:
+                document.subheading(part.table.title)
+            table(document, part.table, part.results, partial(_reading, history=part.history))
+        case Origin(takers, legend):
+            for note in (*takers, *legend):
+                document.keep_with_previous()
+                document.note(note)
+        case Plot():
+            figure(document, part)
+        case SensorLayout(layers):
+            sensor_layout(document, layers)
+        case RoundTimes(times):
+            document.text(beside(times.title, SMALL), space=2.5, keep=True)
+            table(document, times, {})
+        case ResultSummary():
+            pass  # A paper record follows the specification's form, which has no summary.
+        case StandardsUsed():
+            sections.standards(document, part)
+        case LoggerFiles(files):
+            document.heading(wording.LOGGER_FILES)
+            for name, digest in files:
+                document.text([*beside(name, TABLE), *beside(f"SHA-256 {digest}", SMALL)])
+        case Budgets():
+            budgets(document, part)
+        case Departures():
+            sections.departures(document, part)
+        case Amendments():
+            _amendments(document, part)
+        case Returns(rows):
+            document.heading(part.TITLE)
+            listing(
+                document, part.COLUMNS, [[stacked(t or MISSING, SMALL) for t in r] for r in rows]
+            )
+        case Signatures():
+            document.keep_with_previous()
+            signature_lines(document, part.signers, lab)
+            document.keep_with_previous()
+            document.text(beside(labelled(wording.FINGERPRINT, part.fingerprint), SMALL), space=4)
+        case _:
+            assert_never(part)
+
+
+def title(document: Document, part: Title, letterhead: Letterhead) -> None:
+    instrument = part.instrument
     document.text(beside(letterhead.name, 12), align="centre")
     lines = [
-        [Run(instrument.zh + wording.RECORD.zh, 17, bold=True)],
-        [Run(f"{wording.RECORD.en}: {instrument.en}", TABLE, GREY)],
+        [TextRun(instrument.zh + wording.RECORD.zh, 17, bold=True)],
+        [TextRun(f"{wording.RECORD.en}: {instrument.en}", TABLE, GREY)],
     ]
     document.text(lines, align="centre")
+    document.text(sections.replacement(part.revision), align="centre")
 
 
-def _header(document: Document, job: Job, letterhead: Letterhead) -> None:
-    plan, history = job.plan, provenance.Provenance(job)
-    title(document, plan, letterhead)
-    document.text(sections.replacement(job), align="centre")
-    ambient = plan.environment.cells
-    extras = [cell for cell in (*plan.identity.options, plan.cells["adjustment.note"]) if cell.text]
-    form(
-        document,
-        [
-            (wording.RECORD_NUMBER, value(job.id)),
-            (wording.CERTIFICATE_NUMBER, value(job.certificate)),
-            *map(history.field, (*plan.identity.cells, *ambient, *extras)),
-            sections.specification(plan),
-        ],
-        space=4,
+def _with_history(cell: Cell, shown: Words, history: Provenance | None) -> Passage:
+    """Old values struck through, and then the value with its marks."""
+    if history is None:
+        return value(shown)
+    struck = [[TextRun(old, SMALL, GREY, struck=True)] for old in history.struck(cell)]
+    (runs,), marks = value(shown), history.marks(cell)
+    return [*struck, [*runs, TextRun(marks, 6.5, rise=0.5)] if marks else runs]
+
+
+def _field(cell: Cell, history: Provenance | None) -> Labelled:
+    return cell.label, _with_history(cell, cell.shown_with_unit, history)
+
+
+def _reading(cell: Cell, history: Provenance | None) -> Passage:
+    corrected = [[TextRun(f"({text})", SMALL)]] if (text := cell.corrected) else []
+    return [*_with_history(cell, cell.shown, history), *corrected]
+
+
+def _amendments(document: Document, part: Amendments) -> None:
+    document.heading(part.TITLE)
+    if part.changes:
+        listing(document, part.COLUMNS, list(map(_change, part.changes)))
+    else:
+        document.text(beside(bilingual(wording.NONE), TABLE))
+
+
+def _change(change: Change) -> list[Passage]:
+    old, new = (
+        change.cell.kind.show(text) if change.cell and text else text or MISSING
+        for text in (change.old, change.new)
     )
-    history.explain(document, ambient)
-
-
-def _standard_details(document: Document, standards: Sequence[Standard]) -> None:
-    for note in standard_notes(standards):
-        document.note(note)
-    for declared in correction_tables(standards):
-        document.subheading(declared.title)
-        table(document, declared, {})
-
-
-def standard_notes(standards: Sequence[Standard]) -> Iterator[Text]:
-    """The rest of what the budgets and the corrected values rely on."""
-    for standard in standards:
-        rest = [cell for name, cell in standard.cells.items() if cell.text and name not in _LISTED]
-        if rest:
-            facts = SEMICOLON.join(cell.label + " " + with_its_unit(cell) for cell in rest)
-            yield _name(standard, standards) + COLON + facts
-
-
-def correction_tables(standards: Sequence[Standard]) -> list[Table]:
     return [
-        Table(
-            [
-                Text("通道", "Channel") if one.by_channel else Text("示值", "Reading"),
-                *one.corrections,
-            ],
-            [[Text("修正值", "Correction"), *one.corrections.values()]],
-            _name(one, standards) + Text("的修正值", ": corrections"),
-            one.unit,
-        )
-        for one in standards
-        if one.corrections
+        stacked(change.label, SMALL),
+        [[replace(run, struck=True) for run in line] for line in stacked(old, SMALL)],
+        stacked(new, SMALL),
+        beside(change.name or MISSING, SMALL),
+        [[TextRun(part, SMALL)] for part in change.time.split()],
+        beside(change.reason or MISSING, SMALL),
     ]
-
-
-def _name(standard: Standard, standards: Sequence[Standard]) -> Text:
-    """With its serial number, where one standard has replaced another."""
-    alone = all(one is standard or one.role != standard.role for one in standards)
-    return standard.label if alone else standard.title
-
-
-def notes(evaluation: Evaluation) -> list[Text]:
-    if not (evaluation.outdated and (before := evaluation.before)):
-        return [*evaluation.statements, *evaluation.waits()]
-    now, then = (
-        [*one.plan.statements, *(note for table in one.timetables for note in table.notes())]
-        for one in (evaluation, before)
-    )
-    return now + [AS_FOUND + COLON + text for text in then if text not in now]

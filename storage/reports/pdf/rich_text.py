@@ -6,16 +6,15 @@ from functools import partial
 from typing import Literal
 
 from procedures.common.line_breaking import wrap
-from procedures.common.text import Text, Words, say
-from storage.reports.pdf.canvas import BLACK, GREY, POINT, Canvas, Colour, Run
+from procedures.common.text import Words, say
+from storage.reports.pdf.canvas import BLACK, GREY, POINT, Colour, PdfCanvas, TextRun
 
-Paragraph = Sequence[Run]
+Paragraph = Sequence[TextRun]
 """Runs that share a line where they fit on one, and otherwise each begin their own."""
 Passage = Sequence[Paragraph]
 Align = Literal["left", "centre", "right"]
 
 BODY, TABLE, SMALL = 10.0, 9.0, 8.0
-MISSING = "—"
 
 _LEADING = 1.38
 _SMALLEST = 6.5
@@ -25,10 +24,10 @@ _INDENT: dict[Align, float] = {"left": 0, "centre": 0.5, "right": 1}
 def beside(words: Words, size: float, colour: Colour = BLACK, *, bold: bool = False) -> Passage:
     """Chinese, with smaller English after it if there is room and under it if not."""
     zh, en = say(words, "zh"), say(words, "en")
-    runs = [Run(zh, size, colour, bold)]
+    runs = [TextRun(zh, size, colour, bold)]
     if en != zh:
         small = max(round(size * 0.72, 1), _SMALLEST)
-        runs.append(Run(en, small, GREY if colour == BLACK else colour))
+        runs.append(TextRun(en, small, GREY if colour == BLACK else colour))
     return [runs] if zh else []
 
 
@@ -37,20 +36,15 @@ def stacked(words: Words, size: float, *, bold: bool = False) -> Passage:
     return [[run] for paragraph in beside(words, size, bold=bold) for run in paragraph]
 
 
-def led_by(lead: str, words: Words) -> Text:
-    """Number the Chinese only, since the English follows it."""
-    return Text(f"{lead} {say(words, 'zh')}", say(words, "en"))
-
-
 def line_height(line: Paragraph) -> float:
     return max(run.size for run in line) * POINT * _LEADING
 
 
-def line_width(canvas: Canvas, line: Paragraph) -> float:
+def line_width(canvas: PdfCanvas, line: Paragraph) -> float:
     return sum(_gap(run) + canvas.width(run.text, run.size) for run in line) - _gap(line[0])
 
 
-def _gap(run: Run) -> float:
+def _gap(run: TextRun) -> float:
     return 0.2 if run.rise else 0.6 * run.size * POINT
 
 
@@ -58,7 +52,7 @@ def _gap(run: Run) -> float:
 class Block:
     """A passage broken into lines."""
 
-    canvas: Canvas
+    canvas: PdfCanvas
     lines: Sequence[Paragraph]
     width: float
     align: Align = "left"
@@ -91,7 +85,7 @@ class Block:
         return [replace(self, lines=lines) for lines in pieces]
 
 
-def typeset(canvas: Canvas, passage: Passage, width: float, align: Align = "left") -> Block:
+def typeset(canvas: PdfCanvas, passage: Passage, width: float, align: Align = "left") -> Block:
     # A column is made exactly as wide as its text, and float noise must not then break it.
     room = width + 1e-6
     lines: list[Paragraph] = []

@@ -1,19 +1,18 @@
 """The three signatures, side by side."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from procedures.common.errors import Refused
 from procedures.common.text import Text
-from storage.disk.history import Entry
-from storage.jobs.job import ROLES, Role
 from storage.reports.content.letterhead import Letterhead
-from storage.reports.pdf.canvas import Canvas
+from storage.reports.content.parts import Signer
+from storage.reports.content.wording import labelled
+from storage.reports.pdf.canvas import PdfCanvas
 from storage.reports.pdf.document import LEFT, WIDTH, Document, Strip
 from storage.reports.pdf.rich_text import BODY, SMALL, Block, beside, stacked, typeset
-from storage.reports.pdf.sections import labelled
 
-_COLUMN = (WIDTH + 4) / len(ROLES)
+_COLUMN = (WIDTH + 4) / 3
 _LABEL, _LINE = 16.0, _COLUMN - 20
 _HAND = 12.0
 """The room above the line, for a pen or an image."""
@@ -27,7 +26,7 @@ class _Place:
     above: Block
     below: Block
 
-    def draw(self, canvas: Canvas, left: float, line: float) -> None:
+    def draw(self, canvas: PdfCanvas, left: float, line: float) -> None:
         self.label.draw(left, line - self.label.height + 1)
         left += _LABEL
         canvas.line([(left, line), (left + _LINE, line)])
@@ -41,15 +40,15 @@ class _Place:
                 raise error.at(whose) from error
 
 
-def signers(
+def signature_lines(
     document: Document,
-    signatures: Mapping[Role, Entry],
+    signers: Sequence[Signer],
     letterhead: Letterhead,
     *,
     stretch: float = 0,
 ) -> None:
     """Those who have yet to sign get an empty line."""
-    places = [_place(document.canvas, signatures.get(role), letterhead, role) for role in ROLES]
+    places = [_place(document.canvas, signer, letterhead) for signer in signers]
     above = max(_HAND, *(place.above.height for place in places)) + 1
     below = max(place.below.height for place in places) + 1
 
@@ -60,22 +59,18 @@ def signers(
     document.add(Strip(above + below, draw, space=4, stretch=stretch))
 
 
-def _place(canvas: Canvas, entry: Entry | None, letterhead: Letterhead, role: Role) -> _Place:
-    name, image, details = "", None, []
-    if entry:
-        name, image = entry.name, letterhead.signatures.get(entry.staff)
-        title = entry.data.get("title")
-        details = [
-            name if image else "",
-            labelled(Text("职务", "Title"), title) if title else "",
-            f"{entry.time:%Y-%m-%d}",
-        ]
-    elif role == "approver":
+def _place(canvas: PdfCanvas, signer: Signer, letterhead: Letterhead) -> _Place:
+    name, image, details = signer.name, None, []
+    if signer.at:
+        image = letterhead.signatures.get(signer.staff)
+        title = labelled(Text("职务", "Title"), signer.title) if signer.title else ""
+        details = [name if image else "", title, f"{signer.at:%Y-%m-%d}"]
+    elif signer.role == "approver":
         details = [labelled(Text("职务", "Title"), " " * 24)]
     # A name of several lines would otherwise be the largest thing on the page.
     size = BODY + 1 if canvas.width(name, BODY + 1) <= _LINE else SMALL
     return _Place(
-        typeset(canvas, stacked(ROLES[role], BODY), _LABEL),
+        typeset(canvas, stacked(signer.label, BODY), _LABEL),
         name,
         image,
         typeset(canvas, beside("" if image else name, size), _LINE, "centre"),

@@ -4,21 +4,15 @@ from collections.abc import Callable, Container, Mapping, Sequence
 
 from procedures.common.text import Text, Words
 from procedures.model.cells import Cell
-from procedures.model.results import Item, Result, UncertaintyOf
+from procedures.model.results import Result
 from procedures.model.steps import Column, Slot, Table, filled
+from storage.reports.content.tables import heading_rows, label_columns
+from storage.reports.content.wording import MISSING
 from storage.reports.pdf.document import WIDTH, Document
-from storage.reports.pdf.grid import Box, Rows, grid
-from storage.reports.pdf.rich_text import (
-    MISSING,
-    SMALL,
-    TABLE,
-    Passage,
-    beside,
-    line_width,
-    stacked,
-)
+from storage.reports.pdf.grid import Box, Boxes, grid
+from storage.reports.pdf.rich_text import SMALL, TABLE, Passage, beside, line_width, stacked
 
-Field = tuple[Words, Passage]
+Labelled = tuple[Words, Passage]
 """A label and its value."""
 
 _LABEL_WIDTH = 31
@@ -29,24 +23,8 @@ def value(words: Words) -> Passage:
     return beside(words or MISSING, TABLE)
 
 
-def with_its_unit(cell: Cell) -> Words:
-    return cell.shown + f" {cell.unit}".rstrip() if cell.text else ""
-
-
-def headings(columns: Sequence[Column]) -> Rows:
-    """One row of headings, or two where some share a group."""
-    upper: list[Box] = []
-    lower: list[Box] = []
-    previous = None
-    for column in columns:
-        group, own = column if isinstance(column, tuple) else (None, column)
-        lower.append(Box(stacked(own, TABLE)))
-        if group is None:
-            upper.append(lower[-1])
-        else:
-            upper.append(upper[-1] if group == previous else Box(stacked(group, TABLE)))
-        previous = group
-    return [lower] if upper == lower else [upper, lower]
+def headings(columns: Sequence[Column]) -> Boxes:
+    return heading_rows(columns, lambda words: Box(stacked(words, TABLE)))
 
 
 def table(
@@ -73,21 +51,13 @@ def table(
     grid(document, headings(declared.columns), body, labels=label_columns(declared), caption=unit)
 
 
-def label_columns(declared: Table) -> int:
-    """How many leading columns say what a row is: the first, and a second that holds no figure."""
-    figures = (Cell, Item, UncertaintyOf)
-    second = [slot for row in declared.rows for slot in row[1:2]]
-    named = len(declared.columns) > 2 and isinstance(declared.columns[1], Text)
-    return 2 if named and not any(isinstance(slot, figures) for slot in second) else 1
-
-
 def listing(document: Document, columns: Sequence[Text], rows: Sequence[Sequence[Passage]]) -> None:
     """A table of text, with no merged cells."""
     grid(document, headings(columns), [[Box(passage) for passage in row] for row in rows])
 
 
 def form(
-    document: Document, fields: Sequence[Field], *, space: float = 2, wide: Container[Words] = ()
+    document: Document, fields: Sequence[Labelled], *, space: float = 2, wide: Container[Words] = ()
 ) -> None:
     """Labelled values, two to a row where both are short. An empty one is left for a pen."""
     rows: list[list[Box]] = []

@@ -15,10 +15,11 @@ from procedures.validation.suite import Validation
 from procedures.validation.worked import WORKED
 from procedures.version import VERSION
 from storage.disk import files
+from storage.reports.content.wording import MISSING
 from storage.reports.pdf.canvas import BLACK, RED
 from storage.reports.pdf.document import Document, Frame
 from storage.reports.pdf.grid import Box, grid
-from storage.reports.pdf.rich_text import BODY, MISSING, SMALL, TABLE, beside, stacked
+from storage.reports.pdf.rich_text import BODY, SMALL, TABLE, beside, stacked
 from storage.reports.pdf.tables import form, headings, value
 
 _TITLE = Text("软件验证报告", "Software Validation Report")

@@ -1,28 +1,50 @@
-"""The raw record as a workbook: the sections of the PDF, with numbers that can be worked with."""
+"""The raw record as a workbook, with numbers that can be worked with."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from typing import assert_never
 
 from procedures.common.kinds import Count, Day, Number
 from procedures.common.text import COLON, COMMA, Text, Words
-from procedures.evaluation.stages import stages
 from procedures.model.cells import Cell
 from procedures.model.results import Item, Result, UncertaintyOf
-from procedures.model.steps import Slot, Table, filled
-from storage.jobs.job import ROLES, STATES, Amendment, Job
+from procedures.model.steps import Plot, Slot, Table, filled
 from storage.reports.content import wording
-from storage.reports.content.letterhead import Letterhead
-from storage.reports.pdf import budgets, provenance, readings, record, sections
-from storage.reports.pdf.rich_text import led_by
-from storage.reports.pdf.sections import labelled, moment
-from storage.reports.pdf.tables import label_columns
+from storage.reports.content.parts import (
+    Amendments,
+    Budgets,
+    CellForm,
+    Change,
+    Checks,
+    Departures,
+    FilledTable,
+    Header,
+    Heading,
+    LoggerFiles,
+    Note,
+    Numbered,
+    Part,
+    ResultSummary,
+    Returns,
+    RoundTimes,
+    SensorLayout,
+    Sentence,
+    Signatures,
+    StandardsUsed,
+    Subheading,
+    Title,
+)
+from storage.reports.content.provenance import Origin
+from storage.reports.content.record import Record
+from storage.reports.content.shared import Masthead
+from storage.reports.content.tables import label_columns
+from storage.reports.content.wording import bilingual, labelled, led_by, moment
 from storage.reports.xlsx.values import Figure, Value, figure
 from storage.reports.xlsx.workbook import Book
-from storage.reports.xlsx.xlsx_form import CENTRED, FLUSH, Box, Paper
+from storage.reports.xlsx.xlsx_form import CENTRED, FLUSH, Box, XlsxForm
 
-_NONE = Text("无", "None")
 _CORRECTED = Text(
     "加修正值后的值；平均值、极值和结果均按此计算",
     "Corrected values, which means, extremes and results use",
@@ -31,172 +53,149 @@ _WITH_K = re.compile(r"([0-9.]+) (\(k=[0-9.]+\))")
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?")
 
 
-def record_xlsx(job: Job, letterhead: Letterhead) -> bytes:
-    marks = wording.marks(job, draft=job.state == "draft")
-    paper = Paper(Book(wording.RECORD, job.entries[-1].time, marks, job.id))
-    _header(paper, job, letterhead.as_issued(job), marks)
-    _standards(paper, job)
-    for heading, takings in readings.recorded(job):
-        paper.heading(heading)
-        for taking in takings:
-            _step(paper, taking)
-    _results(paper, job)
-    _numbered(paper, wording.NOTES, record.notes(job.evaluation))
-    files = [f"{name}  SHA-256 {digest}" for name, digest in provenance.files_read(job)]
-    _numbered(paper, provenance.LOGGER_FILES, files)
-    _budgets(paper, job)
-    _departures(paper, job)
-    _changes(paper, job)
-    _signers(paper, job)
-    return paper.finish()
+def record_xlsx(record: Record) -> bytes:
+    head = record.masthead
+    form = XlsxForm(Book(wording.RECORD, head.created, head.marks, head.number))
+    for part in record.parts:
+        _render(form, part, head)
+    return form.finish()
 
 
-def _header(paper: Paper, job: Job, lab: Letterhead, marks: Sequence[Text]) -> None:
-    plan, instrument = job.plan, job.plan.procedure.instrument
-    paper.line(lab.name, align="center", font_size=12)
-    paper.line(instrument.zh + wording.RECORD.zh, align="center", font_size=16, bold=True)
-    paper.line(f"{wording.RECORD.en}: {instrument.en}", align="center")
-    warnings: list[Words] = ["  ·  ".join(map(wording.bilingual, marks))] if marks else []
-    warnings += [labelled(wording.VOID_REASON, e.data["reason"]) for e in job.events("voided")]
-    for warning in warnings:
-        paper.line(warning, align="center", font_size=11, bold=True, font_color="#AA1414")
-    if job.replaces:
-        paper.line(wording.replaces(job), align="center")
-        paper.line(labelled(wording.REVISION_REASON, job.replaces["reason"]), align="center")
-    extras = [cell for cell in (*plan.identity.options, plan.cells["adjustment.note"]) if cell.text]
-    paper.form(
-        [
-            (wording.RECORD_NUMBER, job.id),
-            (wording.CERTIFICATE_NUMBER, job.certificate),
-            *_fields([*plan.identity.cells, *plan.environment.cells, *extras]),
-            (wording.STATE, STATES[job.state]),
-            (wording.SPECIFICATION, wording.citation(plan)),
+def _render(form: XlsxForm, part: Part, head: Masthead) -> None:
+    match part:
+        case Title():
+            _title(form, part, head)
+        case Header():
+            last = [(wording.STATE, part.state), (wording.SPECIFICATION, part.citation)]
+            form.fields([*part.numbers, *_fields(part.cells), *last])
+        case Heading(words):
+            form.heading(words)
+        case Subheading(words):
+            form.line(words, keep=True, bold=True)
+        case Sentence(words) | Note(words):
+            form.line(words)
+        case Numbered():
+            form.heading(part.title)
+            for number, statement in enumerate(part.statements, 1):
+                form.line(led_by(f"{number})", statement))
+        case Checks(checks):
+            for check in checks:
+                form.line(check, keep=True)
+        case CellForm(cells):
+            form.fields(_fields(cells))
+        case FilledTable(table, results):
+            _table(form, table, results)
+            if any(isinstance(slot, Cell) and slot.corrected for row in table.rows for slot in row):
+                _table(form, replace(table, title=_CORRECTED), results, _corrected)
+        case Origin(takers):
+            for note in takers:  # A number in a workbook carries no marks, so there is no legend.
+                form.line(note, font_size=8)
+        case Plot() | SensorLayout():
+            pass  # A workbook has no drawings.
+        case RoundTimes(table):
+            _table(form, table, {})
+        case ResultSummary(stages):
+            for stage in stages:
+                form.heading(wording.RESULTS + (COLON + stage.name if stage.name else ""))
+                for table in stage.tables:
+                    _table(form, table, stage.evaluation.results)
+        case StandardsUsed():
+            _standards(form, part)
+        case LoggerFiles(files):
+            form.heading(wording.LOGGER_FILES)
+            for name, digest in files:
+                form.line(f"{name}  SHA-256 {digest}")
+        case Budgets():
+            _budgets(form, part)
+        case Departures(departures):
+            form.heading(wording.DEPARTURES)
+            _listing(form, (Text("偏离", "Departure"), wording.REASON), departures, (3, 2))
+        case Amendments():
+            _amendments(form, part)
+        case Returns(rows):
+            form.heading(part.TITLE)
+            _listing(form, part.COLUMNS, rows, (1, 1, 3))
+        case Signatures():
+            _signatures(form, part)
+        case _:
+            assert_never(part)
+
+
+def _title(form: XlsxForm, title: Title, head: Masthead) -> None:
+    form.line(head.lab.name, align="center", font_size=12)
+    form.line(title.instrument.zh + wording.RECORD.zh, align="center", font_size=16, bold=True)
+    form.line(f"{wording.RECORD.en}: {title.instrument.en}", align="center")
+    warnings = ["  ·  ".join(map(bilingual, head.marks))] if head.marks else []
+    for warning in warnings + [labelled(wording.VOID_REASON, why) for why in head.void_reasons]:
+        form.line(warning, align="center", font_size=11, bold=True, font_color="#AA1414")
+    if title.revision:
+        form.line(title.revision.statement, align="center")
+        form.line(labelled(wording.REVISION_REASON, title.revision.reason), align="center")
+
+
+def _standards(form: XlsxForm, used: StandardsUsed) -> None:
+    form.heading(wording.STANDARDS)
+    rows = [["\n".join(map(bilingual, filter(None, lines))) for lines in row] for row in used.rows]
+    _listing(form, used.COLUMNS, rows, (9, 6, 8, 9, 10, 6))
+    for note in used.expired:
+        form.line(note)
+
+
+def _budgets(form: XlsxForm, part: Budgets) -> None:
+    form.heading(part.title)
+    for budget, names in part.budgets.items():
+        form.line(COMMA.join(names), keep=True)
+        rows = [
+            [Box(source, FLUSH), *(Box(_computed(entry), CENTRED) for entry in rest)]
+            for source, *rest in budget.lines
         ]
-    )
+        total = Box(f"uc {budget.total}{budget.evaluated}", FLUSH | {"align": "right"})
+        form.table(budget.columns, [*rows, [total] * len(budget.columns)], shares=budget.shares)
+        for note in budget.notes:
+            form.line(note)
 
 
-def _standards(paper: Paper, job: Job) -> None:
-    paper.heading(wording.STANDARDS)
-    rows = [
-        ["\n".join(wording.bilingual(line) for line in lines if line) for lines in row]
-        for row in map(sections.standard_row, job.evaluation.standards)
-    ]
-    _listing(paper, sections.STANDARD_COLUMNS, rows, (9, 6, 8, 9, 10, 6))
-    expired = [f.message for f in job.evaluation.findings if f.code == "standard-expired"]
-    for note in (*expired, *record.standard_notes(job.evaluation.standards)):
-        paper.line(note)
-    for declared in record.correction_tables(job.evaluation.standards):
-        _table(paper, declared, {})
-
-
-def _step(paper: Paper, taking: readings.Taking) -> None:
-    stage, evaluation, step, history = taking
-    if stage:
-        paper.line(stage, keep=True, bold=True)
-    if reason := evaluation.plan.skipped(step):
-        paper.line(labelled(wording.LEFT_OUT, reason))
-        if not step.begun:
-            return
-    for number, check in enumerate(step.checks, 1):
-        paper.line(led_by(f"{number})", check), keep=True)
-    if step.table is None:
-        paper.form(_fields(readings.stated(step)))
-    for declared in readings.tables(step):
-        _table(paper, declared, evaluation.results)
-        if any(isinstance(slot, Cell) and slot.corrected for row in declared.rows for slot in row):
-            _table(paper, replace(declared, title=_CORRECTED), evaluation.results, _corrected)
-    for note in history.takers([cell for cell in step.cells if cell.text is not None]):
-        paper.line(note, font_size=8)
-    if times := readings.round_times(evaluation.plan, step):
-        _table(paper, times, {})
-
-
-def _results(paper: Paper, job: Job) -> None:
-    for stage in stages(job.evaluation):
-        paper.heading(wording.RESULTS + COLON + stage.name if stage.name else wording.RESULTS)
-        for declared in stage.tables:
-            _table(paper, declared, stage.evaluation.results)
-
-
-def _budgets(paper: Paper, job: Job) -> None:
-    for title, found in budgets.staged_budgets(job.evaluation):
-        paper.heading(title)
-        for budget, names in found.items():
-            paper.line(COMMA.join(names), keep=True)
-            rows = [
-                [Box(source, FLUSH), *(Box(_computed(entry), CENTRED) for entry in rest)]
-                for source, *rest in budget.lines
-            ]
-            total = Box(f"uc {budget.total}{budget.evaluated}", FLUSH | {"align": "right"})
-            rows.append([total] * len(budget.columns))
-            paper.table(budget.columns, rows, shares=budget.shares)
-            for note in budget.notes:
-                paper.line(note)
-    _numbered(paper, budgets.METHOD, budgets.rules(job))
-    paper.heading(budgets.SETTINGS)
-    paper.form(_fields(budgets.settings(job.plan)))
-
-
-def _departures(paper: Paper, job: Job) -> None:
-    paper.heading(wording.DEPARTURES)
-    rows = [(finding.message, reason) for finding, reason in job.evaluation.departures]
-    _listing(paper, (Text("偏离", "Departure"), wording.REASON), rows, (3, 2))
-
-
-def _changes(paper: Paper, job: Job) -> None:
-    paper.heading(provenance.AMENDMENTS)
-    if rows := [_amendment(job, amendment) for amendment in job.amendments()]:
-        paper.table(provenance.AMENDMENT_COLUMNS, rows, shares=(13, 6, 6, 5, 9, 9))
+def _amendments(form: XlsxForm, part: Amendments) -> None:
+    form.heading(part.TITLE)
+    if part.changes:
+        form.table(part.COLUMNS, list(map(_change, part.changes)), shares=(13, 6, 6, 5, 9, 9))
     else:
-        paper.line(_NONE)
-    if returned := provenance.return_rows(job):
-        paper.heading(provenance.RETURNS)
-        _listing(paper, provenance.RETURN_COLUMNS, returned, (1, 1, 3))
+        form.line(wording.NONE)
 
 
-def _amendment(job: Job, amendment: Amendment) -> list[Box]:
-    label, cell = provenance.identify(job, amendment.path)
+def _change(change: Change) -> list[Box]:
     old, new = (
-        _entered(replace(cell, text=text)) if cell else text or ""
-        for text in (amendment.old, amendment.new)
+        _entered(replace(change.cell, text=text)) if change.cell else text or ""
+        for text in (change.old, change.new)
     )
-    rest = (new, amendment.changed.name, moment(amendment.changed.time), amendment.reason)
     struck = Box(old, CENTRED | {"font_strikeout": True})
-    return [Box(label, FLUSH), struck, *(Box(value, CENTRED) for value in rest)]
+    rest = (new, change.name, change.time, change.reason)
+    return [Box(change.label, FLUSH), struck, *(Box(value, CENTRED) for value in rest)]
 
 
-def _signers(paper: Paper, job: Job) -> None:
-    paper.heading(Text("签名", "Signatures"))
-    rows: list[Sequence[Value]] = [
-        (label, e.name, e.data.get("title", ""), moment(e.time))
-        if (e := job.signatures.get(role))
-        else (label, "", "", "")
-        for role, label in ROLES.items()
-    ]
+def _signatures(form: XlsxForm, part: Signatures) -> None:
+    form.heading(Text("签名", "Signatures"))
     columns = (
         Text("角色", "Role"),
         Text("姓名", "Name"),
         Text("职务", "Title"),
         Text("时间", "Time"),
     )
-    _listing(paper, columns, rows, (1, 1, 1, 1))
-    paper.line(labelled(wording.FINGERPRINT, job.fingerprint), font_size=8)
-
-
-def _numbered(paper: Paper, title: Text, statements: Sequence[Words]) -> None:
-    if statements:
-        paper.heading(title)
-    for number, statement in enumerate(statements, 1):
-        paper.line(led_by(f"{number})", statement) if isinstance(statement, Text) else statement)
+    rows = [(s.label, s.name, s.title, moment(s.at) if s.at else "") for s in part.signers]
+    _listing(form, columns, rows, (1, 1, 1, 1))
+    form.line(labelled(wording.FINGERPRINT, part.fingerprint), font_size=8)
 
 
 def _listing(
-    paper: Paper, columns: Sequence[Text], rows: Sequence[Sequence[Value]], shares: Sequence[float]
+    form: XlsxForm,
+    columns: Sequence[Text],
+    rows: Sequence[Sequence[Value]],
+    shares: Sequence[float],
 ) -> None:
     if rows:
-        paper.table(columns, [[Box(v, CENTRED) for v in row] for row in rows], shares=shares)
+        form.table(columns, [[Box(v, CENTRED) for v in row] for row in rows], shares=shares)
     else:
-        paper.line(_NONE)
+        form.line(wording.NONE)
 
 
 def _fields(cells: Iterable[Cell]) -> list[tuple[Words, Value]]:
@@ -220,7 +219,7 @@ def _computed(words: Words) -> Value:
 
 
 def _table(
-    paper: Paper,
+    form: XlsxForm,
     declared: Table,
     results: Mapping[str, Result],
     reading: Callable[[Cell], Value] = _entered,
@@ -236,8 +235,8 @@ def _table(
         return _computed(words)
 
     if declared.title:
-        paper.line(declared.title, keep=True)
+        form.line(declared.title, keep=True)
     if declared.unit:
-        paper.line(labelled(Text("单位", "Unit"), declared.unit), keep=True, align="right")
+        form.line(labelled(Text("单位", "Unit"), declared.unit), keep=True, align="right")
     body = declared.boxes(lambda slot: Box(value(slot), CENTRED))
-    paper.table(declared.columns, body, label_columns(declared))
+    form.table(declared.columns, body, label_columns(declared))

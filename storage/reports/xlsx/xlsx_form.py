@@ -7,7 +7,7 @@ from math import ceil
 
 from procedures.common.text import Words
 from procedures.model.steps import Column
-from storage.reports.pdf.grid import extents
+from storage.reports.content.tables import extents, heading_rows
 from storage.reports.xlsx.values import Value, shown
 from storage.reports.xlsx.workbook import HEADING, RULED, SIZE, Book, Style, breadth
 
@@ -28,10 +28,10 @@ class Box:
     style: Style
 
 
-Rows = Sequence[Sequence[Box]]
+Boxes = Sequence[Sequence[Box]]
 
 
-class Paper:
+class XlsxForm:
     def __init__(self, book: Book) -> None:
         self._book = book
         self._heights: list[float] = []
@@ -50,7 +50,7 @@ class Paper:
         self._heights.append(8)
         self.line(words, keep=True, bold=True, font_size=11)
 
-    def form(self, fields: Sequence[tuple[Words, Value]]) -> None:
+    def fields(self, fields: Sequence[tuple[Words, Value]]) -> None:
         """Labelled values, two to a row where both are short."""
         rows: list[list[Box]] = []
         half_full = False
@@ -65,16 +65,17 @@ class Paper:
         self.grid(rows, (10, 14, 10, 14))
 
     def table(
-        self, columns: Sequence[Column], body: Rows, labels: int = 1, shares: Sequence[float] = ()
+        self, columns: Sequence[Column], body: Boxes, labels: int = 1, shares: Sequence[float] = ()
     ) -> None:
         """Too many columns come in blocks, which each repeat the first `labels`."""
-        rows, rest = [*_headings(columns), *body], range(labels, len(columns))
+        rows = [*heading_rows(columns, lambda words: Box(words, HEADING)), *body]
+        rest = range(labels, len(columns))
         count = max(ceil(len(rest) / (_MOST_COLUMNS - labels)), 1)
         for start, end in pairwise(ceil(len(rest) * n / count) for n in range(count + 1)):
             block = [[row[n] for n in (*range(labels), *rest[start:end])] for row in rows]
             self.grid(block, shares or _needs(block))
 
-    def grid(self, rows: Rows, shares: Sequence[float]) -> None:
+    def grid(self, rows: Boxes, shares: Sequence[float]) -> None:
         edges = [round(_UNITS * edge / sum(shares)) for edge in accumulate(shares)]
         self._lay(rows, edges, between="\n")
         self._heights.append(4)
@@ -92,7 +93,7 @@ class Paper:
         sheet.print_area(0, 0, len(self._heights) - 1, _UNITS - 1)
         return self._book.finish()
 
-    def _lay(self, rows: Rows, ends: Sequence[int], between: str) -> None:
+    def _lay(self, rows: Boxes, ends: Sequence[int], between: str) -> None:
         top, edges, heights = len(self._heights), [0, *ends], [0.0] * len(rows)
         for box, (down, across) in sorted(extents(rows).items(), key=lambda it: len(it[1][0])):
             units = range(edges[across.start], edges[across.stop])
@@ -113,7 +114,7 @@ def _height(text: str, units: int, size: float) -> float:
     return lines * size * 1.35 + 4
 
 
-def _needs(rows: Rows) -> list[float]:
+def _needs(rows: Boxes) -> list[float]:
     """Nearly equal shares, a little more for the columns with longer words."""
     needs = [9.0] * len(rows[0])
     for box, (_, across) in extents(rows).items():
@@ -121,19 +122,3 @@ def _needs(rows: Rows) -> list[float]:
             longest = max(map(breadth, shown(box.value, "\n").split("\n")))
             needs[across[0]] = max(needs[across[0]], min(longest, 15))
     return needs
-
-
-def _headings(columns: Sequence[Column]) -> Rows:
-    """One row of headings, or two where some share a group."""
-    upper: list[Box] = []
-    lower: list[Box] = []
-    previous = None
-    for column in columns:
-        group, own = column if isinstance(column, tuple) else (None, column)
-        lower.append(Box(own, HEADING))
-        if group is None:
-            upper.append(lower[-1])
-        else:
-            upper.append(upper[-1] if group == previous else Box(group, HEADING))
-        previous = group
-    return [lower] if upper == lower else [upper, lower]

@@ -6,6 +6,7 @@ import pytest
 from procedures.common.errors import Refused
 from storage.disk import files
 from storage.exchange import bundle, keys, packs, receiving, sending
+from storage.jobs.acts import Entered
 from storage.lab import people
 from storage.maintenance import integrity, sample
 from storage.workspace import Workspace
@@ -88,9 +89,7 @@ def test_a_bundle_cut_anywhere_changes_nothing(lab, sent):
 
 def test_a_well_signed_bundle_with_an_unsound_job_changes_nothing(lab, field, tmp_path):
     good, bad = field.read("B1-2026-0001"), cases.add(field, SIEVE).job
-    bad = bad.extended(
-        field.stamp("set", {"values": {"readings.timer.set": "x"}, "source": {"kind": "keyboard"}})
-    )
+    bad = bad.extended(field.stamp(Entered({"readings.timer.set": "x"}, {"kind": "keyboard"})))
     path = bundle.write(field, tmp_path, map(bundle.job_member, (good, bad)), kind="jobs", to="")
     assert bad.id in refusal(lab, path)
 
@@ -172,5 +171,5 @@ def test_no_private_key_leaves_in_a_bundle_or_a_key_file(lab, field, sent, tmp_p
 
 
 def test_sample_jobs_stay_out_of_a_real_lab(lab, sent):
-    lab.local.merge("station", sample=False)
+    lab.this_station.merge({"sample": False})
     assert "sample job" in refusal(lab, sent)

@@ -6,12 +6,12 @@ from dataclasses import replace
 import pytest
 
 from procedures.common.errors import Refused
-from storage.exchange import conflicts, keys, packs, receiving, sending
+from storage.exchange import conflicts, keys, packs, receiving, rivals, sending
 from storage.jobs import editing
 from storage.lab import authority, earlier, people
 from storage.maintenance import integrity
 from storage.reports import export
-from storage.signoff import signing
+from storage.signoff import withdrawal
 from tests.support import cases
 from tests.support.stations import carry, laptop, statuses
 
@@ -86,7 +86,7 @@ def test_three_laptops_over_a_stick_that_shuffles_repeats_drops_and_cuts(lab, tm
         assert lab.read(job.id).extends(job)
         assert export.pdfs(home, home.read(job.id)) == export.pdfs(lab, lab.read(job.id))
     for station in stations:
-        assert (integrity.check(station), conflicts.open_ids(station)) == ([], [])
+        assert (integrity.check(station), rivals.open_ids(station)) == ([], [])
     assert [len(station.index.current()) for station in laptops] == [3, 3, 3]
 
 
@@ -128,7 +128,7 @@ def test_the_commands_with_keys_alone(cli, tmp_path, monkeypatch):
 
 
 def test_a_returned_job_is_corrected_in_the_field_and_sent_again(lab, field, job_id):
-    signing.send_back(lab, lab.open(job_id), people.find(lab, "checker"), "请复核")
+    withdrawal.send_back(lab, lab.open(job_id), people.find(lab, "checker"), "请复核")
     assert carry(lab, field) == {job_id: "updated"}
     editing.enter(file := field.open(job_id), {TIME: "120.15"}, TYPED, reason="重读")
     cases.signed(field, file, "calibrator")
@@ -151,7 +151,9 @@ def test_a_job_that_recomputes_differently_is_flagged_and_keeps_its_results(
 def parted(lab, field, job_id):
     """The lab has checked the job, while the field has withdrawn, changed and signed it again."""
     cases.signed(lab, lab.open(job_id), "checker")
-    signing.send_back(field, file := field.open(job_id), people.find(field, "calibrator"), "笔误")
+    withdrawal.send_back(
+        field, file := field.open(job_id), people.find(field, "calibrator"), "笔误"
+    )
     editing.enter(file, {TIME: "120.99"}, TYPED, reason="笔误")
     cases.signed(field, file, "calibrator")
     assert carry(field, lab) == {job_id: "conflict"}
@@ -172,13 +174,13 @@ def test_a_conflict_keeps_both_and_the_labs_choice_reaches_the_laptop(
     assert {outcome for report in replayed for outcome in report.jobs.values()} == {"already here"}
     for station in (lab, field):
         assert station.read(job_id).values[TIME] == time
-        assert (conflicts.open_ids(station), integrity.check(station)) == ([], [])
+        assert (rivals.open_ids(station), integrity.check(station)) == ([], [])
     assert conflicts.was_set_aside(lab, parted.theirs if keep_ours else parted.ours)
 
 
 def test_an_issued_job_never_loses_a_conflict(lab, field, job_id):
     cases.signed(lab, lab.open(job_id), "checker", "approver")
-    signing.send_back(field, field.open(job_id), people.find(field, "calibrator"), "笔误")
+    withdrawal.send_back(field, field.open(job_id), people.find(field, "calibrator"), "笔误")
     assert carry(field, lab) == {job_id: "conflict"}
     conflict = conflicts.first_open(lab, job_id)
     with pytest.raises(Refused, match="cannot be set aside"):
@@ -258,7 +260,7 @@ def test_nothing_is_issued_over_an_open_conflict_or_by_a_laptop_that_has_sent_it
 
 
 def test_a_signature_taken_back_reaches_the_lab(lab, field, job_id):
-    signing.send_back(field, field.open(job_id), people.find(field, "calibrator"), "笔误")
+    withdrawal.send_back(field, field.open(job_id), people.find(field, "calibrator"), "笔误")
     assert carry(field, lab) == {job_id: "updated"}
     assert lab.read(job_id).state == "draft"
 
@@ -278,14 +280,14 @@ def test_when_both_sides_choose_the_labs_choice_stands(
     for sender, receiver in ((field, lab), (lab, field)) * 2:
         carry(sender, receiver)
     for station in (lab, field):
-        assert (station.read(job_id).head, conflicts.open_ids(station)) == (chosen, [])
+        assert (station.read(job_id).head, rivals.open_ids(station)) == (chosen, [])
 
 
 def test_a_certificate_is_replaced_by_one_revision_only(lab, field, job_id):
     cases.signed(lab, lab.open(job_id), "checker", "approver")
     carry(lab, field)
-    second = cases.signed(field, signing.revise(field, field.read(job_id), "更正"), "calibrator")
-    cases.signed(lab, signing.revise(lab, lab.read(job_id), "更正"))
+    second = cases.signed(field, withdrawal.revise(field, field.read(job_id), "更正"), "calibrator")
+    cases.signed(lab, withdrawal.revise(lab, lab.read(job_id), "更正"))
     carry(field, lab)
     with pytest.raises(Refused, match="already replaced"):
         cases.signed(lab, lab.open(second.job.id), "checker", "approver")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 
 from procedures.common.errors import BadInput
+from procedures.common.fields import Field
 from procedures.common.kinds import Kind
 from procedures.common.numbers import narrow
 from procedures.common.pairs import pairs_of
@@ -47,7 +48,7 @@ def ask_wiring(
     proposed = wiring.proposed([cell.channel for cell in cells], channels, known)
     kind = _Channel(channels)
     fields = [
-        Cell(
+        Field(
             c.channel,
             Text("测点 ", "Position ") + (c.channel or c.unit),
             kind,

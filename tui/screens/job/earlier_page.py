@@ -6,19 +6,19 @@ from functools import partial
 from procedures.common.fields import with_unit
 from procedures.common.numbers import plain
 from procedures.common.text import Text, Words
-from procedures.model.steps import Plot
+from procedures.model.steps import FixedStep, Plot
 from storage.lab.drift import Drift
-from tui.screens.job.list_page import ListPage, Row
+from tui.screens.job.list_page import ListPage, ListRow
+from tui.toolkit.action import Action, signpost
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.dialogs import columns
-from tui.toolkit.screen import Action, signpost
 from tui.toolkit.theme import Tone
 
 _RESULT = Text("结果", "Result")
 
 
 class EarlierPage(ListPage):
-    key = "earlier"
+    key = FixedStep.EARLIER
     title = Text("历次比较", "Earlier")
     aside = True
 
@@ -28,10 +28,10 @@ class EarlierPage(ListPage):
     def actions(self) -> list[Action]:
         return [signpost("enter", Text("漂移图", "Drift plot"))]
 
-    def rows(self, canvas: Canvas) -> list[Row]:
+    def rows(self, canvas: Canvas) -> list[ListRow]:
         if not (drifts := self.screen.drifts()):
             return [
-                Row(
+                ListRow(
                     Text(
                         "本次的结果出来后，在此与以往比较。",
                         "Today's results appear here beside the earlier ones.",
@@ -46,7 +46,7 @@ class EarlierPage(ListPage):
             Text("本次", "Today"),
             Text("变化", "Change"),
         )
-        rows = [Row("  " + columns(canvas, headings, widths), "accent")]
+        rows = [ListRow("  " + columns(canvas, headings, widths), "accent")]
         for drift in drifts:
             change = "!" * drift.significant + "+" * (drift.change > 0) + plain(drift.change)
             cells = (
@@ -56,15 +56,13 @@ class EarlierPage(ListPage):
                 change,
             )
             tone: Tone = "warning" if drift.significant else "plain"
-            rows.append(Row(columns(canvas, cells, widths), tone, partial(self._plot, drift)))
+            rows.append(ListRow(columns(canvas, cells, widths), tone, partial(self._plot, drift)))
         legend = Text(
             "! 变化超过两次 U 的方和根。", "! marks a change beyond the two U in quadrature."
         )
-        return [*rows, Row(legend, "faint")]
+        return [*rows, ListRow(legend, "faint")]
 
     def _plot(self, drift: Drift) -> None:
-        from tui.screens.job.plot import PlotScreen
-
         results = [*drift.earlier, drift.today]
         days = [float(date.fromisoformat(result.date).toordinal()) for result in results]
         pairs = list(zip(days, results, strict=True))
@@ -77,4 +75,4 @@ class EarlierPage(ListPage):
         plot = Plot(
             drift.item.label, Text("校准日期", "Date"), with_unit(_RESULT, drift.item.unit), curves
         )
-        self.desk.show(PlotScreen(self.desk, plot, {x: result.date for x, result in pairs}))
+        self.desk.go.plot(plot, {x: result.date for x, result in pairs})

@@ -10,10 +10,11 @@ from procedures.evaluation import slips
 from procedures.model.cells import Cell
 from procedures.model.procedure import JobPlan
 from storage.jobs import editing, swapping
+from storage.jobs.acts import Source
 from storage.jobs.jobfile import JobFile
 from tui.desk import Desk
 from tui.toolkit.dialogs import Option, Picker, ReasonDialog
-from tui.toolkit.editor import Editor
+from tui.toolkit.editor import Editor, How
 from tui.toolkit.form import EditorDialog
 
 REMEDY = Text("（按 Ctrl+K 处理）", " (Ctrl+K leads there)")
@@ -29,7 +30,7 @@ def enter(
     desk: Desk,
     file: JobFile,
     changes: Changes,
-    source: editing.Source,
+    source: Source,
     then: Callable[[], None],
     confirmed: Collection[str] = (),
 ) -> None:
@@ -86,7 +87,7 @@ def _what_changes(file: JobFile, changes: Changes) -> Words:
     return question.format(label=cell.label, old=cell.shown, new=shown)
 
 
-class JobEditor(Editor):
+class JobEditor(Editor[Cell]):
     """Cells of a job, looked up in its plan afresh after each entry."""
 
     locked: Collection[str] = ()
@@ -99,6 +100,7 @@ class JobEditor(Editor):
         finished: Callable[[], None],
     ) -> None:
         super().__init__(desk)
+        self.desk = desk
         self.file, self._select, self._finished = file, select, finished
 
     def cells(self) -> Sequence[Cell]:
@@ -111,14 +113,14 @@ class JobEditor(Editor):
         """What is recorded in the same entry as a typed value."""
         return {}
 
-    def circumstances(self) -> editing.Source:
-        """What a checker should know about how a value was typed."""
-        return {}
+    def connected(self) -> str:
+        """The instrument that could have given the value that is typed, if there is one."""
+        return ""
 
     def stray(self, text: str) -> Text | None:
         return slips.stray(self.cell, text, self.file.job.plan.cells.values())
 
-    def store(self, changes: Changes, how: str, then: Callable[[], None]) -> None:
+    def store(self, changes: Changes, how: How, then: Callable[[], None]) -> None:
         if not changes.keys().isdisjoint(self.locked):
             raise Refused(
                 Text(
@@ -126,7 +128,9 @@ class JobEditor(Editor):
                     "Only an approver can change this, in the register.",
                 )
             )
-        source = {"kind": "offered" if how == "offered" else "keyboard", **self.circumstances()}
+        source: Source = {"kind": "offered" if how == "offered" else "keyboard"}
+        if instrument := self.connected():
+            source["connected"] = instrument
         confirmed = [self.cell.path] if how == "confirmed" else []
         enter(
             self.desk, self.file, {**changes, **self.along_with(changes)}, source, then, confirmed
@@ -142,7 +146,7 @@ class JobEditor(Editor):
                     "Readings are recorded with this standard. Mend only a slip here; "
                     "for another standard, go back and press Space.",
                 )
-        return super().doubt(text)
+        return super().doubt(text) or slips.doubt(cell, text, self.cells())
 
 
 def edit_cells(

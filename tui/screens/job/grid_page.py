@@ -2,30 +2,29 @@
 
 from collections.abc import Callable
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
 
 from procedures.common.errors import BadInput, Refused
-from procedures.common.fields import Changes, Need, changed
+from procedures.common.fields import Changes, Need
 from procedures.common.text import COLON, COMMA, Text, Words
 from procedures.evaluation import slips
 from procedures.model.cells import Cell
 from procedures.model.results import Item
 from procedures.model.steps import Step, Table
-from procedures.model.timing import Timetable, timetable
 from storage.jobs import editing
+from storage.jobs.acts import Source
+from storage.jobs.series import can_run
 from tui.capture.open_jobs import remaining
+from tui.screens.job import step_table
 from tui.screens.job.entry import REMEDY, enter
+from tui.screens.job.page import Pager
 from tui.screens.job.results_page import result_line, result_summary
+from tui.screens.job.series_control import SeriesControl
 from tui.screens.job.step_page import StepEditor, StepPage
 from tui.toolkit import grid
+from tui.toolkit.action import Action
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.dialogs import confirm
-from tui.toolkit.screen import Action
 from tui.toolkit.theme import Tone
-
-if TYPE_CHECKING:
-    from tui.screens.job.screen import JobScreen
-    from tui.screens.job.series_control import SeriesControl
 
 _RESULT_LINES = 4
 
@@ -34,6 +33,7 @@ class GridEditor(StepEditor):
     """The cursor follows the order of the readings, and never passes an empty cell unasked."""
 
     page: "GridPage"
+    is_grid = True
     _filling = False
 
     def along_with(self, changes: Changes) -> Changes:
@@ -85,19 +85,13 @@ class GridEditor(StepEditor):
         if key == "shift+tab":
             super().move(key)
         else:
-            self.go(grid.neighbour(self.page.table, self.cell, key))
-
-    def sideways(self, key: str) -> None:
-        if key == "backspace":
-            super().sideways(key)
-        else:
-            self.move(key)
+            self.go(grid.neighbour(self.page.places, self.cell, key))
 
 
 class GridPage(StepPage):
     editor_type = GridEditor
 
-    def __init__(self, screen: "JobScreen", step: Step) -> None:
+    def __init__(self, screen: Pager, step: Step) -> None:
         super().__init__(screen, step)
         self._grid = grid.Grid()
         self._followed = 0
@@ -109,8 +103,16 @@ class GridPage(StepPage):
         return table
 
     @property
-    def timetable(self) -> Timetable | None:
-        return timetable(self.step, self.job.values)
+    def places(self) -> grid.Places[Cell]:
+        """A table may also show a cell of another step, which is not typed here."""
+        own = set(self.step.cells)
+        return [
+            [s if isinstance(s, Cell) and s in own else None for s in r] for r in self.table.rows
+        ]
+
+    @property
+    def is_open(self) -> bool:
+        return self.screen.is_open
 
     def presets(self, changes: Changes) -> Changes:
         """The usual settings, which the first reading confirms unless others were entered."""
@@ -135,16 +137,12 @@ class GridPage(StepPage):
     def _plot(self) -> None:
         if (plot := self.job.evaluation.plot(self.step)) is None:
             raise Refused(Text("读数还不够画图。", "There are not enough readings to plot yet."))
-        self.screen.show_plot(plot)
+        self.desk.go.plot(plot)
 
     @cached_property
-    def series(self) -> "SeriesControl | None":
+    def series(self) -> SeriesControl | None:
         """For a step that an instrument can take unattended."""
-        if not (self.step.marks or (self.step.timing and self.step.timing.interval)):
-            return None
-        from tui.screens.job.series_control import SeriesControl
-
-        return SeriesControl(self)
+        return SeriesControl(self) if can_run(self.step) else None
 
     def capture_action(self) -> Action | None:
         return self.series.action() if self.series else super().capture_action()
@@ -160,18 +158,17 @@ class GridPage(StepPage):
             actions.insert(1, wait)
         if self.series and not self.series.running:
             actions.append(
-                Action(("ctrl+g",), Text("导入记录仪文件", "Import a logger file"), self._import)
+                Action(
+                    ("ctrl+g",),
+                    Text("导入记录仪文件", "Import a logger file"),
+                    partial(self.desk.go.log_import, self),
+                )
             )
             if self.series.instrument and self.step.cells[0].channel:
                 actions.append(
                     Action((), Text("测点与通道", "Positions and channels"), self.series.rewire)
                 )
         return actions
-
-    def _import(self) -> None:
-        from tui.screens.job import log_import
-
-        log_import.begin(self)
 
     def _start_wait(self) -> None:
         """With an instrument at hand, the series follows the wait by itself."""
@@ -183,17 +180,17 @@ class GridPage(StepPage):
 
     def paste(self, text: str) -> None:
         if any(separator in text.strip() for separator in "\t\r\n"):
-            found = grid.pasted(self.table, self.editor.cell, text)
+            found = grid.pasted(self.places, self.editor.cell, text)
             self.fill({cell.path: value for cell, value in found.items()}, {"kind": "paste"})
         else:
             super().paste(text)
 
     def fill(
-        self, changes: Changes, source: editing.Source, then: Callable[[], None] = lambda: None
+        self, changes: Changes, source: Source, then: Callable[[], None] = lambda: None
     ) -> None:
         """Enter many readings at once. Doubtful ones among them are shown first."""
         changes = {**changes, **self.presets(changes)}
-        trial = self.job.plan.procedure.plan(changed(self.job.values, changes))
+        trial = self.job.plan.with_changes(changes)
         doubts = {
             cell.path: cell.label + COLON + why
             for cell, why in slips.suspects(trial.cells.values())
@@ -239,11 +236,6 @@ class GridPage(StepPage):
             return [(start.format(n=f"{wait.total_seconds() / 60:g}"), "faint")]
         return []
 
-    def _missed(self) -> set[Cell]:
-        table = self.timetable
-        rounds = enumerate(table.timing.rounds) if table else ()
-        return {c for n, cells in rounds if table and table.moment(n, "missed") for c in cells}
-
     def tick(self) -> bool:
         # A cursor that was left on the round just taken moves with the series, so the next shows.
         if self.series and (table := self.timetable):
@@ -288,12 +280,10 @@ class GridPage(StepPage):
         area = canvas.region(0, y, height=canvas.height - y - 1 - len(foot) - len(results))
         y += self._grid.draw(
             area,
-            self.table,
-            self.job.evaluation.results,
-            cell,
-            lambda c: editor.draw_cell(c, cell, "right"),
-            self._missed(),
-            self.step.presets,
+            self.table.columns,
+            step_table.looks(self.step, self.table, self.timetable, self.job.evaluation.results),
+            grid.position(self.table.rows, cell),
+            lambda place: editor.draw_cell(place, cell, "right"),
         )
         y += y + len(results) + len(foot) + 2 <= canvas.height
         for offset, (words, tone) in enumerate(results):

@@ -9,8 +9,8 @@ from storage.jobs.index import Summary
 from storage.lab import suggestions
 from tui.screens.job.entry import enter
 from tui.screens.job.step_page import StepPage
+from tui.toolkit.action import Action
 from tui.toolkit.dialogs import Option, Picker
-from tui.toolkit.screen import Action
 
 
 class IdentityPage(StepPage):

@@ -3,19 +3,16 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 from procedures.common.text import Text, Words
 from procedures.model.findings import Finding
+from procedures.model.steps import FixedStep
 from tui.screens.job.entry import enter
-from tui.screens.job.page import JobPage
+from tui.screens.job.page import JobPage, Pager
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.dialogs import ReasonDialog
 from tui.toolkit.listing import Listing, scroll_marks
 from tui.toolkit.theme import Tone
-
-if TYPE_CHECKING:
-    from tui.screens.job.screen import JobScreen
 
 _DEPARTURE_REASONS = (
     Text("现场条件所限，已告知客户", "Site conditions; the customer was told"),
@@ -26,7 +23,7 @@ _DEPARTURE_REASONS = (
 
 
 @dataclass(frozen=True)
-class Row:
+class ListRow:
     words: Words
     tone: Tone
     run: Callable[[], object] | None = None
@@ -36,11 +33,11 @@ class Row:
 class ListPage(JobPage):
     """Wrapped rows under headings, of which Enter opens one."""
 
-    def __init__(self, screen: "JobScreen") -> None:
+    def __init__(self, screen: Pager) -> None:
         super().__init__(screen)
         self._listing, self._scroll = Listing(), Listing()
 
-    def rows(self, canvas: Canvas) -> list[Row]:
+    def rows(self, canvas: Canvas) -> list[ListRow]:
         raise NotImplementedError
 
     def _choices(self) -> list[Callable[[], object]]:
@@ -79,23 +76,23 @@ class ListPage(JobPage):
                 canvas.put(2 if row.run else 0, y, line, row.tone)
         scroll_marks(canvas, shown, len(lines))
 
-    def section(self, title: Text, rows: Sequence[Row]) -> list[Row]:
-        return [Row(title, "accent"), *rows] if rows else []
+    def section(self, title: Text, rows: Sequence[ListRow]) -> list[ListRow]:
+        return [ListRow(title, "accent"), *rows] if rows else []
 
-    def jump(self, finding: Finding) -> Row:
-        return Row(finding.message, "warning", partial(self.screen.remedy, finding.path))
+    def jump(self, finding: Finding) -> ListRow:
+        return ListRow(finding.message, "warning", partial(self.screen.remedy, finding.path))
 
-    def drifted(self) -> list[Row]:
-        compare = partial(self.screen.visit, "earlier")
+    def drifted(self) -> list[ListRow]:
+        compare = partial(self.screen.visit, FixedStep.EARLIER)
         return [
-            Row(drift.message, "warning", compare)
+            ListRow(drift.message, "warning", compare)
             for drift in self.screen.drifts()
             if drift.significant
         ]
 
-    def departures(self) -> list[Row]:
+    def departures(self) -> list[ListRow]:
         return [
-            Row(
+            ListRow(
                 found.message + " — " + (reason or Text("! 请填写原因", "! give a reason")),
                 "plain" if reason else "warning",
                 partial(self._ask_reason, found),

@@ -3,22 +3,19 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING
 
+from devices.monitor import Sample
 from procedures.common.errors import FieldcalError, Refused
 from procedures.common.fields import Changes
 from procedures.common.text import Text, Words
 from procedures.evaluation import slips, steadiness
 from procedures.model.cells import Cell
+from storage.jobs.acts import ScaleConfirmed, Source
 from storage.lab import bindings
-from tui.screens.job.entry import enter
+from tui.capture.instruments import Instrument
+from tui.screens.job.entry import JobEditor, enter
 from tui.toolkit.dialogs import confirm
 from tui.toolkit.theme import Tone
-
-if TYPE_CHECKING:
-    from devices.monitor import Sample
-    from tui.capture.instruments import Instrument
-    from tui.screens.job.step_page import StepPage
 
 _TREND = 12
 _BARS = "▁▂▃▄▅▆▇"
@@ -30,17 +27,17 @@ def _trend(cell: Cell, values: Sequence[float]) -> str:
 
 
 class Live:
-    def __init__(self, page: "StepPage") -> None:
-        self._page, self._desk = page, page.desk
+    def __init__(self, editor: JobEditor) -> None:
+        self._editor, self._desk, self._file = editor, editor.desk, editor.file
         self._used: tuple[Sample, str] | None = None
         self._seen: tuple[Sample, str, list[float]] | None = None
 
     @property
-    def instrument(self) -> "Instrument | None":
-        return self.instrument_for(self._page.editor.cell)
+    def instrument(self) -> Instrument | None:
+        return self.instrument_for(self._editor.cell)
 
-    def instrument_for(self, cell: Cell) -> "Instrument | None":
-        if self._page.job.state != "draft" or bindings.key_of(cell) is None:
+    def instrument_for(self, cell: Cell) -> Instrument | None:
+        if self._file.job.state != "draft" or bindings.key_of(cell) is None:
             return None
         with suppress(FieldcalError):
             return self._desk.bench.instruments.for_cell(cell)
@@ -48,15 +45,15 @@ class Live:
 
     def tick(self) -> bool:
         """Watch every instrument of the step, so that its value is there when its cell comes."""
-        cells, watched = list(self._page.step.cells), False
-        index = cells.index(self._page.editor.cell)
+        cells, watched = list(self._editor.cells()), False
+        index = cells.index(self._editor.cell)
         for cell in {bindings.key_of(c): c for c in reversed(cells[index:])}.values():
             if instrument := self.instrument_for(cell):
                 instrument.watch(cell)
                 watched = True
         return watched
 
-    def _history(self, instrument: "Instrument", cell: Cell, latest: "Sample") -> list[float]:
+    def _history(self, instrument: Instrument, cell: Cell, latest: Sample) -> list[float]:
         """Converted once for each sample, and not for each key."""
         if self._seen is None or self._seen[:2] != (latest, cell.path):
             values = []
@@ -69,7 +66,7 @@ class Live:
     def line(self) -> tuple[Words, Tone] | None:
         if (instrument := self.instrument) is None:
             return None
-        cell = self._page.editor.cell
+        cell = self._editor.cell
         try:
             sample = instrument.current()
             if cell.channel and cell.channel not in instrument.wiring:
@@ -87,10 +84,9 @@ class Live:
         return shown + state + f"  {instrument.name}", "good" if steady else "strong"
 
     def capture(self) -> None:
-        page, instrument = self._page, self.instrument
-        if instrument is None:
+        if (instrument := self.instrument) is None:
             return
-        cell = page.editor.cell
+        cell = self._editor.cell
         self._desk.bench.require_free(instrument.key)
         sample = instrument.current()
         value, conditions = instrument.value(cell, sample), instrument.conditions(cell, sample)
@@ -100,24 +96,27 @@ class Live:
             )
         changes: Changes = {cell.path: value, **conditions}
         steady = steadiness.is_steady(cell, self._history(instrument, cell, sample))
-        source = instrument.source(sample) | {"steady": steady}
+        source: Source = {**instrument.source(sample), "steady": steady}
 
         def record(*confirmed: str) -> None:
             self._used = (sample, cell.channel + cell.unit)
-            page.editor.reset()
-            along = page.editor.along_with(changes)
+            self._editor.reset()
+            along = self._editor.along_with(changes)
             enter(
-                self._desk, page.file, {**changes, **along}, source, page.editor.advance, confirmed
+                self._desk,
+                self._file,
+                {**changes, **along},
+                source,
+                self._editor.advance,
+                confirmed,
             )
 
         def scale_agreed() -> None:
-            page.file.record(
-                "noted", {"event": "scale-confirmed", "instrument": instrument.name, "value": value}
-            )
+            self._file.record(ScaleConfirmed(instrument.name, value))
             checked()
 
         def checked() -> None:
-            if doubt := slips.doubt(cell, value, page.step.cells):
+            if doubt := slips.doubt(cell, value, self._editor.cells()):
                 self._desk.host.bell()
                 confirm(
                     self._desk,
@@ -128,8 +127,7 @@ class Live:
             else:
                 record()
 
-        notes = (entry.data for entry in page.job.events("noted"))
-        if instrument.confirm_scale and not any(n["event"] == "scale-confirmed" for n in notes):
+        if instrument.confirm_scale and not self._file.job.events(ScaleConfirmed):
             question = Text(
                 "读到 {x}。与仪表显示的数值和小数点一致吗？不一致请在设备设置中修改小数位。",
                 "It reads {x}. Does the display show just that, decimal point and all? "

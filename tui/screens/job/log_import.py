@@ -6,27 +6,27 @@ from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from devices import logs
 from procedures.common.errors import BadInput
+from procedures.common.fields import Field
 from procedures.common.numbers import narrow
 from procedures.common.text import Text, Words
 from procedures.model import wiring
 from procedures.model.cells import Cell
 from procedures.model.timing import Timetable, minutes
 from storage.disk.files import read_input
+from storage.jobs.acts import Source
 from storage.lab import bindings
+from tui.desk import Desk, DeskScreen
+from tui.routes import Rounds
 from tui.screens.job.channels import ask_wiring
 from tui.screens.shared.files import choose_path
+from tui.toolkit.action import Action, signpost
 from tui.toolkit.canvas import Canvas
-from tui.toolkit.dialogs import Option, Page, Picker, columns
+from tui.toolkit.dialogs import Option, Picker, TextPage, columns
 from tui.toolkit.form import Form
-from tui.toolkit.screen import Action, Screen, signpost
 from tui.toolkit.theme import Tone
-
-if TYPE_CHECKING:
-    from tui.screens.job.grid_page import GridPage
 
 
 @dataclass(frozen=True)
@@ -36,16 +36,14 @@ class _File:
     log: logs.Log
 
 
-def begin(page: "GridPage") -> None:
+def begin(desk: Desk, page: Rounds) -> None:
     title = Text("记录仪文件", "Logger file")
     choose_path(
-        page.desk, title, partial(_load, page, {}), ".csv", ".txt", ".xls", ".xlsx", ".tsv", ".log"
+        desk, title, partial(_load, desk, page, {}), ".csv", ".txt", ".xls", ".xlsx", ".tsv", ".log"
     )
 
 
-def _load(page: "GridPage", answers: Mapping[str, str], path: Path) -> None:
-    desk = page.desk
-
+def _load(desk: Desk, page: Rounds, answers: Mapping[str, str], path: Path) -> None:
     def read() -> _File | logs.Ambiguous:
         data = read_input(path, logs.MAX_BYTES)
         name = path.name.encode("utf-8", "replace").decode()
@@ -60,21 +58,21 @@ def _load(page: "GridPage", answers: Mapping[str, str], path: Path) -> None:
         desk.notice = None
         if isinstance(outcome, logs.Ambiguous):
             options = [
-                Option(label, partial(_load, page, {**answers, outcome.key: choice}, path))
+                Option(label, partial(_load, desk, page, {**answers, outcome.key: choice}, path))
                 for choice, label in outcome.choices
             ]
             desk.show(Picker(desk, path.name, options, outcome.text))
-        elif (table := page.timetable) and page.screen in desk.screens:
-            desk.show(screen := LogImport(page, table, outcome))
+        elif (table := page.timetable) and page.is_open:
+            desk.show(screen := LogImport(desk, page, table, outcome))
             screen.check_channels()
 
     desk.tell(Text("正在读取文件…", "Reading the file…"), "accent")
     desk.background(read, loaded)
 
 
-class LogImport(Screen):
-    def __init__(self, page: "GridPage", table: Timetable, file: _File) -> None:
-        super().__init__(page.desk)
+class LogImport(DeskScreen):
+    def __init__(self, desk: Desk, page: Rounds, table: Timetable, file: _File) -> None:
+        super().__init__(desk)
         self._page, self._table, self._file, self._log = page, table, file, file.log
         self._rounds, self._interval = table.timing.rounds, minutes(table.timing.interval)
         self._key = f"{bindings.key_of(self._rounds[0][0])}/files"
@@ -96,7 +94,7 @@ class LogImport(Screen):
         return [advice]
 
     def actions(self) -> list[Action]:
-        notes = Page(self.desk, self._file.name, [(note, "plain") for note in self._log.notes])
+        notes = TextPage(self.desk, self._file.name, [(note, "plain") for note in self._log.notes])
         return [
             Action(("enter",), Text("导入", "Import"), self._import, on_bar=True),
             signpost("↑↓", Text("起点", "Start")),
@@ -161,7 +159,7 @@ class LogImport(Screen):
             Form(
                 self.desk,
                 Text("起始时刻", "Start"),
-                [Cell("start", Text("如 09:30", "Such as 09:30"))],
+                [Field("start", Text("如 09:30", "Such as 09:30"))],
                 done,
                 span,
             )
@@ -214,9 +212,9 @@ class LogImport(Screen):
                 self._table.path(number, "taken"): taken,
                 self._table.path(number, "missed"): None,
             }
-        source = {"kind": "file", "name": self._file.name, "sha256": self._file.sha256}
         lines = [row.line if row else None for row in self._picked]
-        self._page.fill(changes, source | {"lines": lines}, self.close)
+        source = Source(kind="file", name=self._file.name, sha256=self._file.sha256, lines=lines)
+        self._page.fill(changes, source, self.close)
 
     def _remarks(self) -> list[tuple[Words, Tone]]:
         remarks: list[tuple[Words, Tone]] = []

@@ -1,23 +1,21 @@
-"""What is seldom done to a job: adjusting the instrument, voiding, and reading its history."""
+"""The job's menu for adjusting the instrument, handing over, voiding and reading the history."""
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 from procedures.common.errors import Refused
+from procedures.common.fields import Field
 from procedures.common.kinds import YesNo
 from procedures.common.text import Text
 from procedures.evaluation.evaluation import AS_FOUND
-from procedures.model.cells import Cell
-from storage.signoff import review, signing
+from storage.jobs import adjusting
+from storage.signoff import audit_trail, withdrawal
 from tui.screens.job.entry import edit_cells
-from tui.screens.shared import exporting, identity
-from tui.toolkit.dialogs import Page, ReasonDialog, confirm
+from tui.screens.job.page import Pager
+from tui.screens.shared import identity
+from tui.toolkit.action import Action
+from tui.toolkit.dialogs import ReasonDialog, TextPage, confirm
 from tui.toolkit.form import Form
-from tui.toolkit.screen import Action
-
-if TYPE_CHECKING:
-    from tui.screens.job.screen import JobScreen
 
 _VOID_REASONS = (
     Text("误建的任务", "Started by mistake"),
@@ -26,7 +24,7 @@ _VOID_REASONS = (
 )
 
 
-def actions(screen: "JobScreen") -> list[Action]:
+def actions(screen: Pager) -> list[Action]:
     state = screen.file.job.state
     found = [Action((), Text("历史记录", "History"), partial(_history, screen))]
     if state == "draft":
@@ -41,12 +39,12 @@ def actions(screen: "JobScreen") -> list[Action]:
             if away
             else Text("移交给另一台电脑", "Hand over to another station")
         )
-        found.append(Action((), hand, partial(_hand_over, screen)))
+        found.append(Action((), hand, partial(screen.desk.go.hand_over, screen.file)))
     found.append(
         Action(
             (),
             Text("导出为其他格式", "Export in another format"),
-            partial(exporting.choose_format, screen.desk, screen.file.job.id),
+            partial(screen.desk.go.export_as, screen.file.job.id),
         )
     )
     if state not in ("issued", "void"):
@@ -54,31 +52,25 @@ def actions(screen: "JobScreen") -> list[Action]:
     return found
 
 
-def _history(screen: "JobScreen") -> None:
-    lines = reversed(review.history(screen.file.job))
+def _history(screen: Pager) -> None:
+    lines = reversed(audit_trail.history(screen.file.job))
     title = Text("历史记录（最新在前）", "History, newest first")
-    screen.desk.show(Page(screen.desk, title, [(line, "plain") for line in lines]))
+    screen.desk.show(TextPage(screen.desk, title, [(line, "plain") for line in lines]))
 
 
-def _hand_over(screen: "JobScreen") -> None:
-    from tui.screens.lab import exchange
-
-    exchange.hand_over(screen.desk, screen.file)
-
-
-def _adjust(screen: "JobScreen") -> None:
+def _adjust(screen: Pager) -> None:
     steps = [step for step in screen.file.job.plan.steps if step.items and step.complete]
     if not steps:
         raise Refused(Text("请先完成调整前的测量。", "First complete the readings as found."))
 
     def done(values: Mapping[str, str]) -> None:
         chosen = [step for step in steps if values[step.key] == "true"]
-        signing.adjust(screen.file, chosen, values["@note"])
+        adjusting.adjust(screen.file, chosen, values["@note"])
         screen.jump(next(cell.path for cell in chosen[0].cells if cell.quantity))
 
-    cells = [Cell("@note", Text("调整了什么", "What was adjusted"))]
+    cells = [Field("@note", Text("调整了什么", "What was adjusted"))]
     cells += [
-        Cell(step.key, Text("重测 ", "Repeat ") + step.title, YesNo(), offer="true")
+        Field(step.key, Text("重测 ", "Repeat ") + step.title, YesNo(), offer="true")
         for step in steps
     ]
     lead = Text(
@@ -88,18 +80,18 @@ def _adjust(screen: "JobScreen") -> None:
     screen.desk.show(Form(screen.desk, Text("现场调整", "Adjustment"), cells, done, lead))
 
 
-def correct_as_found(screen: "JobScreen", path: str = "") -> None:
+def correct_as_found(screen: Pager, path: str = "") -> None:
     file = screen.file
     edit_cells(
         screen.desk, file, AS_FOUND, lambda _: file.job.evaluation.as_found_cells
     ).path = path
 
 
-def _void(screen: "JobScreen") -> None:
+def _void(screen: Pager) -> None:
     desk = screen.desk
 
     def reasoned(reason: str) -> None:
-        void = partial(signing.void, desk.workspace, screen.file, reason)
+        void = partial(withdrawal.void, desk.workspace, screen.file, reason)
         if screen.file.job.state == "draft":
             confirm(
                 desk,

@@ -1,16 +1,41 @@
-"""What each page of a job is."""
+"""The base class of a job's pages."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from procedures.common.text import Text, Words
 from procedures.model.findings import Finding
 from storage.jobs.job import Job
+from storage.jobs.jobfile import JobFile
+from storage.lab.drift import Drift
+from tui.desk import Desk
+from tui.toolkit.action import Action
 from tui.toolkit.canvas import Canvas
-from tui.toolkit.screen import Action
 
-if TYPE_CHECKING:
-    from tui.screens.job.screen import JobScreen
+
+class Pager(Protocol):
+    """What a page needs of the job's screen."""
+
+    desk: Desk
+    file: JobFile
+
+    @property
+    def is_open(self) -> bool: ...
+
+    def onward(self) -> None:
+        """Go to the next page on the usual way through the job."""
+
+    def visit(self, key: str) -> None: ...
+
+    def jump(self, path: str) -> None:
+        """Go to a cell."""
+
+    def remedy(self, path: str) -> None:
+        """Go to where a finding is mended."""
+
+    def drifts(self) -> list[Drift]: ...
+
+    def export(self) -> None: ...
 
 
 class JobPage:
@@ -18,7 +43,7 @@ class JobPage:
     title: Text
     aside = False
 
-    def __init__(self, screen: "JobScreen") -> None:
+    def __init__(self, screen: Pager) -> None:
         self.screen, self.desk, self.file = screen, screen.desk, screen.file
 
     @property

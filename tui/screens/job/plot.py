@@ -6,15 +6,15 @@ import plotext
 
 from procedures.common.text import Text, Words
 from procedures.model.steps import Plot
-from tui.desk import Desk
+from tui.desk import Desk, DeskScreen
+from tui.toolkit.action import Action
 from tui.toolkit.canvas import Canvas
-from tui.toolkit.screen import Action, Screen
 
 _MARKERS = "ox+*#@%&="
 _JOINED_UP_TO = 3  # Curves. Lines between the points of more would hide the points.
 
 
-class PlotScreen(Screen):
+class PlotScreen(DeskScreen):
     modal = True
 
     def __init__(self, desk: Desk, plot: Plot, ticks: Mapping[float, str] | None = None) -> None:

@@ -8,11 +8,11 @@ from procedures.evaluation.evaluation import AS_FOUND, Evaluation
 from procedures.metrology.budget import DISTRIBUTIONS
 from procedures.metrology.rounding import significant
 from procedures.model.results import Item, Result
-from procedures.model.steps import Step
-from tui.screens.job.list_page import ListPage, Row
+from procedures.model.steps import FixedStep, Step
+from tui.screens.job.list_page import ListPage, ListRow
+from tui.toolkit.action import Action, signpost
 from tui.toolkit.canvas import Canvas
-from tui.toolkit.dialogs import Line, Page, columns
-from tui.toolkit.screen import Action, signpost
+from tui.toolkit.dialogs import TextPage, TonedLine, columns
 
 
 def _expanded(result: Result) -> str:
@@ -24,7 +24,7 @@ def _expanded(result: Result) -> str:
     )
 
 
-def result_line(canvas: Canvas, item: Item, result: Result) -> Line:
+def result_line(canvas: Canvas, item: Item, result: Result) -> TonedLine:
     value = f"{item.prefix}{result.reported} {item.unit}".strip()
     limit = ("!" if result.outside else "") + (item.reference.shown if item.reference else "")
     cells = (item.label, value, _expanded(result), limit)
@@ -32,7 +32,7 @@ def result_line(canvas: Canvas, item: Item, result: Result) -> Line:
     return line, "warning" if result.outside or result.unknown else "good"
 
 
-def result_summary(step: Step, results: Mapping[str, Result]) -> Line | None:
+def result_summary(step: Step, results: Mapping[str, Result]) -> TonedLine | None:
     """A finished step in a line or two, for when the cursor has moved on."""
     known = [(item, results[item.key]) for item in step.items if item.key in results]
     outside = [(item, result) for item, result in known if result.outside]
@@ -57,7 +57,7 @@ def result_summary(step: Step, results: Mapping[str, Result]) -> Line | None:
     return ("✓ " + SEMICOLON.join(parts), "good") if parts else None
 
 
-def _budget(item: Item, result: Result, canvas: Canvas) -> list[Line]:
+def _budget(item: Item, result: Result, canvas: Canvas) -> list[TonedLine]:
     lines = [result_line(canvas, item, result), ("", "plain")]
     widths = (canvas.width - 47, 1, 11, -9, -8, -8, -4)
     if result.expanded is not None:
@@ -99,7 +99,7 @@ def _budget(item: Item, result: Result, canvas: Canvas) -> list[Line]:
 
 
 class ResultsPage(ListPage):
-    key = "results"
+    key = FixedStep.RESULTS
     title = Text("结果", "Results")
 
     def actions(self) -> list[Action]:
@@ -110,24 +110,24 @@ class ResultsPage(ListPage):
             ),
         ]
 
-    def _results(self, canvas: Canvas, evaluation: Evaluation) -> list[Row]:
+    def _results(self, canvas: Canvas, evaluation: Evaluation) -> list[ListRow]:
         known = [
             (i, evaluation.results[i.key])
             for i in evaluation.plan.items
             if i.key in evaluation.results
         ]
-        return [Row(*result_line(canvas, *pair), partial(self._open, *pair)) for pair in known]
+        return [ListRow(*result_line(canvas, *pair), partial(self._open, *pair)) for pair in known]
 
     def _open(self, item: Item, result: Result) -> None:
         self.desk.show(
-            Page(
+            TextPage(
                 self.desk,
                 Text("不确定度评定", "Uncertainty budget"),
                 partial(_budget, item, result),
             )
         )
 
-    def rows(self, canvas: Canvas) -> list[Row]:
+    def rows(self, canvas: Canvas) -> list[ListRow]:
         evaluation = self.job.evaluation
         looks = (
             f for f in evaluation.findings if f.code in ("budget-incomplete", "suspect-reading")
@@ -143,5 +143,5 @@ class ResultsPage(ListPage):
         if evaluation.before:
             rows += self.section(AS_FOUND, self._results(canvas, evaluation.before))
         plots = (plot for step in evaluation.plan.steps if (plot := evaluation.plot(step)))
-        shown = [Row(plot.title, "plain", partial(self.screen.show_plot, plot)) for plot in plots]
+        shown = [ListRow(plot.title, "plain", partial(self.desk.go.plot, plot)) for plot in plots]
         return rows + self.section(Text("曲线图", "Plots"), shown)

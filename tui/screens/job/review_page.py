@@ -3,16 +3,19 @@
 from functools import partial
 
 from procedures.common.text import Text
+from procedures.model.steps import FixedStep
 from storage.disk.history import Entry
-from storage.jobs.job import NEXT_SIGNER, ROLES, Role
+from storage.exchange.issuing import sign_off
+from storage.jobs.acts import Role, Signed
+from storage.jobs.job import NEXT_SIGNER, ROLES
 from storage.lab.people import Person
-from storage.signoff import review, signing
-from tui.screens.job.list_page import ListPage, Row
+from storage.signoff import readiness, review, signing, withdrawal
+from tui.screens.job.list_page import ListPage, ListRow
 from tui.screens.shared import identity
+from tui.toolkit.action import Action, signpost
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.dialogs import ReasonDialog
 from tui.toolkit.progress import with_progress
-from tui.toolkit.screen import Action, signpost
 
 _COMMENTS = (
     Text("读数有疑问，请复核", "A reading is in doubt; please check it"),
@@ -27,10 +30,10 @@ _REVISIONS = (
 
 
 class ReviewPage(ListPage):
-    key = "review"
+    key = FixedStep.REVIEW
     title = Text("审核签名", "Review, sign")
 
-    _points: tuple[str, list[review.Point]] = ("", [])
+    _points: tuple[str, list[review.Remark]] = ("", [])
 
     def mark(self) -> str:
         return "✓" if self.job.state == "issued" else "·" if self.job.signatures else " "
@@ -43,15 +46,15 @@ class ReviewPage(ListPage):
             )
         return actions
 
-    def rows(self, canvas: Canvas) -> list[Row]:
+    def rows(self, canvas: Canvas) -> list[ListRow]:
         job = self.job
         if self._points[0] != job.head:
             self._points = (job.head, review.points(self.desk.workspace, job))
         looks = [
-            Row(p.message, "plain", partial(self.screen.jump, p.path)) for p in self._points[1]
+            ListRow(p.message, "plain", partial(self.screen.jump, p.path)) for p in self._points[1]
         ]
         nothing = [
-            Row(
+            ListRow(
                 Text(
                     "✓ 没有更改、可疑值、偏离或超出参考值的结果。",
                     "✓ No changes, doubts, departures or flags.",
@@ -60,7 +63,7 @@ class ReviewPage(ListPage):
             )
         ]
         stops = (
-            [self.jump(finding) for finding in signing.obstacles(self.desk.workspace, job)]
+            [self.jump(finding) for finding in readiness.obstacles(self.desk.workspace, job)]
             if job.state == "draft"
             else []
         )
@@ -71,29 +74,29 @@ class ReviewPage(ListPage):
         rows = self.section(Text("签名前须解决", "Before signing"), stops) + rows
         return [
             *rows,
-            Row("", "plain"),
+            ListRow("", "plain"),
             *self.section(Text("签名", "Signatures"), self._signatures()),
         ]
 
-    def _signatures(self) -> list[Row]:
+    def _signatures(self) -> list[ListRow]:
         job = self.job
         rows = [
-            Row("✓ " + ROLES[role] + f" {entry.name}  {entry.time:%Y-%m-%d %H:%M}", "good")
+            ListRow("✓ " + ROLES[role] + f" {entry.name}  {entry.time:%Y-%m-%d %H:%M}", "good")
             for role, entry in job.signatures.items()
         ]
         if role := NEXT_SIGNER.get(job.state):
             label = Text("以{role}身份签名", "Sign as {role}").format(role=ROLES[role])
             label += Text("并签发证书", ", and issue") if role == "approver" else ""
-            rows.append(Row(label, "strong", partial(self._sign, role)))
+            rows.append(ListRow(label, "strong", partial(self._sign, role)))
         if job.state in ("signed", "checked"):
             rows.append(
-                Row(Text("退回修改", "Send back with a comment"), "strong", self._send_back)
+                ListRow(Text("退回修改", "Send back with a comment"), "strong", self._send_back)
             )
         if job.state == "issued":
             export = Text("导出证书 {n}", "Export the certificate {n}").format(n=job.certificate)
-            rows.append(Row(export, "strong", self.screen.export))
+            rows.append(ListRow(export, "strong", self.screen.export))
             rows.append(
-                Row(
+                ListRow(
                     Text("修订（出具替代证书）", "Revise, with a new certificate"),
                     "strong",
                     self._revise,
@@ -103,7 +106,7 @@ class ReviewPage(ListPage):
 
     def _sign(self, role: Role) -> None:
         desk, job = self.desk, self.job
-        signing.require_ready(desk.workspace, job, role)
+        sign_off(desk.workspace).require_ready(job, role)
         staff = identity.holding(desk, role)
         if role == "checker":
             staff = [person for person in staff if person.id != job.signatures["calibrator"].staff]
@@ -111,12 +114,12 @@ class ReviewPage(ListPage):
         if role == "calibrator" and staff and staff[0].id == desk.workspace.author.staff:
             staff = staff[:1]
 
-        def signed(entry: Entry) -> None:
+        def signed(entry: Entry[Signed]) -> None:
             signing.conclude(self.file, job, entry)
             desk.tell("✓ " + ROLES[role] + Text("已签名。", " has signed."))
 
         def proven(person: Person) -> None:
-            prepare = partial(signing.signature, desk.workspace, job, role, person)
+            prepare = partial(sign_off(desk.workspace).signature, job, role, person)
             if role == "approver":
                 with_progress(desk, Text("正在签发", "Issuing"), lambda _: prepare(), signed)
             else:
@@ -139,7 +142,7 @@ class ReviewPage(ListPage):
                 desk,
                 title,
                 staff,
-                lambda by: signing.send_back(desk.workspace, self.file, by, comment),
+                lambda by: withdrawal.send_back(desk.workspace, self.file, by, comment),
             )
 
         desk.show(
@@ -148,9 +151,9 @@ class ReviewPage(ListPage):
 
     def _revise(self) -> None:
         def begin(reason: str) -> None:
-            job = signing.revise(self.desk.workspace, self.job, reason).job
+            job = withdrawal.revise(self.desk.workspace, self.job, reason).job
             self.desk.workspace.index.note(job)
-            self.screen.switch_to(job.id)
+            self.desk.go.job(job.id)
             self.desk.tell(
                 Text(
                     "已建立修订 {id}。原证书保持不变。",

@@ -6,14 +6,16 @@ from functools import partial
 
 from procedures.common.errors import Refused
 from procedures.common.text import Text, Words
-from procedures.model.steps import Plot
+from procedures.model.steps import FixedStep
 from storage.disk.errors import NotSaved
 from storage.jobs import editing
+from storage.jobs.acts import Entered, Returned
 from storage.jobs.job import STATES
 from storage.jobs.jobfile import JobFile
 from storage.lab import bindings, earlier
 from storage.lab.drift import Drift, drifts
-from tui.desk import Desk
+from storage.records import CursorPlace
+from tui.desk import Desk, DeskScreen
 from tui.screens.job import more_actions
 from tui.screens.job.earlier_page import EarlierPage
 from tui.screens.job.grid_page import GridPage
@@ -23,17 +25,16 @@ from tui.screens.job.results_page import ResultsPage
 from tui.screens.job.review_page import ReviewPage
 from tui.screens.job.standards_page import StandardsPage
 from tui.screens.job.step_page import StepPage
-from tui.screens.shared import exporting, identity
+from tui.toolkit.action import Action
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.dialogs import Option, Picker
-from tui.toolkit.screen import Action, Screen
 from tui.toolkit.theme import Tone
 
 _SIDEBAR = 16
 _PLACES_KEPT = 200
 
 
-class JobScreen(Screen):
+class JobScreen(DeskScreen):
     def __init__(self, desk: Desk, file: JobFile) -> None:
         super().__init__(desk)
         self.file = file
@@ -58,9 +59,19 @@ class JobScreen(Screen):
         for step in plan.all_steps:
             if step.key not in known:
                 known[step.key] = (GridPage if step.table else StepPage)(self, step)
-        compared = ["earlier"] if self._history() else []
+        compared = [FixedStep.EARLIER] if self._history() else []
         first, *rest = (step.key for step in plan.all_steps)
-        return [known[key] for key in (first, "standards", *rest, "results", *compared, "review")]
+        return [
+            known[key]
+            for key in (
+                first,
+                FixedStep.STANDARDS,
+                *rest,
+                FixedStep.RESULTS,
+                *compared,
+                FixedStep.REVIEW,
+            )
+        ]
 
     def _history(self) -> list[earlier.Calibration]:
         job = self.file.job
@@ -112,8 +123,6 @@ class JobScreen(Screen):
         ]
 
     def actions(self) -> list[Action]:
-        from tui.screens.job.start import next_instrument
-
         return [
             *self.page.actions(),
             Action(("pagedown",), Text("下一步", "Step"), partial(self._turn, 1), True, False),
@@ -126,7 +135,9 @@ class JobScreen(Screen):
                 Text("处理妨碍结果的问题", "Mend what stops a result"),
                 partial(self.page.settle, self._mend),
             ),
-            Action(("ctrl+r",), Text("查看结果", "Results"), partial(self.visit, "results")),
+            Action(
+                ("ctrl+r",), Text("查看结果", "Results"), partial(self.visit, FixedStep.RESULTS)
+            ),
             Action(
                 ("ctrl+e",),
                 Text("导出记录和证书", "Export the record and certificate"),
@@ -135,15 +146,17 @@ class JobScreen(Screen):
             Action(
                 ("ctrl+n",),
                 Text("同一现场的下一台器具", "Next instrument at this site"),
-                partial(self.page.settle, partial(next_instrument, self.desk, self.file.job.id)),
+                partial(self.page.settle, partial(self.desk.go.new_job, self.file.job.id)),
             ),
             Action(
-                ("ctrl+s",), Text("审核与签名", "Review and sign"), partial(self.visit, "review")
+                ("ctrl+s",),
+                Text("审核与签名", "Review and sign"),
+                partial(self.visit, FixedStep.REVIEW),
             ),
             Action(
                 ("ctrl+w",),
                 Text("更换操作人员", "Who is at work"),
-                partial(identity.switch, self.desk),
+                self.desk.go.who_is_at_work,
             ),
             *more_actions.actions(self),
             Action(("ctrl+d",), Text("设备与串口", "Devices and ports"), self._devices),
@@ -160,31 +173,22 @@ class JobScreen(Screen):
         return self.page.tick()
 
     def _devices(self) -> None:
-        from tui.screens.lab import devices
-
         plan = self.file.job.plan
         cell = plan.cells.get(self.page.place())
-        devices.show(self.desk, plan, bindings.key_of(cell) if cell else None)
-
-    def show_plot(self, plot: Plot) -> None:
-        from tui.screens.job.plot import PlotScreen
-
-        self.desk.show(PlotScreen(self.desk, plot))
+        self.desk.go.devices(plan, bindings.key_of(cell) if cell else None)
 
     def export(self) -> None:
-        self.page.settle(partial(exporting.export, self.desk, self.file.job.id))
+        self.page.settle(partial(self.desk.go.export, self.file.job.id))
 
-    def switch_to(self, job_id: str) -> None:
-        other = JobScreen(self.desk, self.desk.jobs.open(job_id))
-        self.close()
-        self.desk.show(other)
+    @property
+    def is_open(self) -> bool:
+        return self in self.desk.screens
 
     def go(self, page: JobPage, path: str = "") -> None:
         self.page = page
         page.arrive(path)
 
     def onward(self) -> None:
-        """To the next page on the usual way through the job."""
         pages = self.pages
         later = [page for page in pages[pages.index(self.page) + 1 :] if not page.aside]
         self.go(next((page for page in later if page.mark() != "-"), pages[-1]))
@@ -196,8 +200,8 @@ class JobScreen(Screen):
             self.go(page, path)
 
     def remedy(self, path: str) -> None:
-        """Go to where a finding is mended. From a standard's details, come back afterwards."""
-        page, place, standards = self.page, self.page.place(), self._known["standards"]
+        """From a standard's details, come back afterwards."""
+        page, place, standards = self.page, self.page.place(), self._known[FixedStep.STANDARDS]
         if isinstance(standards, StandardsPage) and standards.holds(path):
             standards.remedy(path, partial(self.go, page, place))
         else:
@@ -238,23 +242,23 @@ class JobScreen(Screen):
     def _resume(self) -> None:
         """Go to where the job was left, or else, as after a crash, to just after its last entry."""
         job = self.file.job
-        left = self.desk.workspace.register("places").get(job.id)
-        if left.get("head") == job.head and self._known.get(left["page"]) in self.pages:
+        left = self.desk.workspace.places.get(job.id)
+        if left and left["head"] == job.head and self._known.get(left["page"]) in self.pages:
             self.go(self._known[left["page"]], left["path"])
             return
-        if job.state != "draft" or (job.entries[-1].kind == "returned"):
-            self.go(self._known["review"])
+        if job.state != "draft" or (isinstance(job.entries[-1].act, Returned)):
+            self.go(self._known[FixedStep.REVIEW])
             return
-        last = job.events("set")[-1].data
-        typed = last["source"]["kind"] not in ("sheet", "program")
-        recent = [page for page in self.pages if typed and any(map(page.holds, last["values"]))]
+        last = job.events(Entered)[-1].act
+        typed = last.source["kind"] not in ("sheet", "program")
+        recent = [page for page in self.pages if typed and any(map(page.holds, last.values))]
         gaps = job.evaluation.gaps()
         if recent and recent[0].mark() != "✓":
             self.go(recent[0])
         elif gaps and any(page.holds(gaps[0].path) for page in self.pages):
             self.jump(gaps[0].path)
         else:
-            self.go(self._known["results"])
+            self.go(self._known[FixedStep.RESULTS])
 
     def leaving(self) -> None:
         if self.page.typed():
@@ -264,10 +268,14 @@ class JobScreen(Screen):
                     "Something is typed but not entered: Enter keeps it, Esc drops it.",
                 )
             )
-        job, places = self.file.job, self.desk.workspace.register("places")
+        job, places = self.file.job, self.desk.workspace.places
         forgotten = dict.fromkeys(list(places.all())[:-_PLACES_KEPT])
         with suppress(NotSaved):
-            place = {"head": job.head, "page": self.page.key, "path": self.page.place()}
+            place: CursorPlace = {
+                "head": job.head,
+                "page": self.page.key,
+                "path": self.page.place(),
+            }
             places.update({**forgotten, job.id: place})
 
     def close(self) -> None:

@@ -1,33 +1,26 @@
 """Starting, stopping, extending and restarting a step's series."""
 
 from collections.abc import Callable
-from datetime import datetime, timedelta
+from datetime import timedelta
 from functools import partial
-from typing import TYPE_CHECKING
 
 from procedures.common.errors import Refused
 from procedures.common.text import Text, Words
-from procedures.model import adjustment, wiring
-from procedures.model.timing import minutes
-from storage.jobs import editing, series
-from storage.jobs.series import Series
+from procedures.model import wiring
+from storage.jobs import series
+from storage.jobs.series import Series, first_reading
 from tui.capture.instruments import Instrument
 from tui.capture.open_jobs import progress
-from tui.capture.runs import first_reading
 from tui.screens.job.channels import ask_wiring
 from tui.screens.job.entry import enter
+from tui.screens.job.step_page import StepPage
+from tui.toolkit.action import Action
 from tui.toolkit.dialogs import Option, Picker, confirm
-from tui.toolkit.screen import Action
 from tui.toolkit.theme import Tone
-
-if TYPE_CHECKING:
-    from tui.screens.job.grid_page import GridPage
-
-_RESTARTED = "重新开始采集 Series restarted"
 
 
 class SeriesControl:
-    def __init__(self, page: "GridPage") -> None:
+    def __init__(self, page: StepPage) -> None:
         self._page, self._desk, self._file = page, page.desk, page.file
 
     @property
@@ -103,12 +96,11 @@ class SeriesControl:
         sample = instrument.current()
         for cell in cells:
             instrument.value(cell, sample)
-        first = table.next_round if table else 0
-        if first is None:
-            raise Refused(Text("各次读数已经齐全。", "Every round has been taken."))
+        plan = partial(series.planned, self._file.job, page.step, after=after)
+        plan(self._desk.workspace.clock())  # It refuses before any channel map is recorded.
 
         def begin() -> None:
-            series.start(self._file, Series(page.key, first, self._origin(after)))
+            series.start(self._file, plan(self._desk.workspace.clock()))
             self._desk.tell(
                 Text(
                     "已开始。可以去做别的步骤或任务。",
@@ -123,14 +115,6 @@ class SeriesControl:
             {"kind": "program"},
             begin,
         )
-
-    def _origin(self, after: timedelta) -> datetime:
-        """Rounds that follow earlier ones keep their beat, if it is not too late for that."""
-        now, table = self._desk.workspace.clock(), self._page.timetable
-        if table and table.next_round and (taken := table.taken()):
-            number, moment = taken[0]
-            return max(now, moment + (table.next_round - number) * minutes(table.timing.interval))
-        return now + after
 
     def _required(self) -> Instrument:
         if (instrument := self.instrument) is None:
@@ -152,18 +136,12 @@ class SeriesControl:
 
     def _extend(self) -> None:
         if table := self._page.timetable:
-            changes = table.extend(self._desk.workspace.clock())
-            editing.enter(
-                self._file, changes, {"kind": "program"}, reason="延长采集 Series extended"
-            )
+            series.extend(self._file, table, self._desk.workspace.clock())
         if not self.running and self.instrument:
             self.start()
 
     def _restart(self) -> None:
         self._required().current()
-        if self.running:
-            series.end(self._file, self._page.key)
-        changes = adjustment.cleared(self._file.job.plan, self._page.step)
-        editing.enter(self._file, changes, {"kind": "program"}, reason=_RESTARTED)
+        series.clear(self._file, self._page.step)
         self._page.arrive()
         self.start()

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from procedures.common.fields import Changes, Need
 from procedures.common.text import SEMICOLON, Text, Words
@@ -12,22 +11,21 @@ from procedures.model.findings import Finding
 from procedures.model.paths import OF_STANDARDS, as_left, is_as_found, section_of
 from procedures.model.procedure import JobPlan
 from procedures.model.standards import Standard
+from procedures.model.steps import FixedStep
 from storage.jobs import editing, swapping
+from storage.jobs.acts import SourceKind
 from storage.jobs.swapping import Swap
 from storage.lab import standards, suggestions
 from storage.lab.people import Person
 from tui.screens.job.channels import match_corrections
 from tui.screens.job.entry import REMEDY, edit_cells, enter
-from tui.screens.job.page import JobPage
+from tui.screens.job.page import JobPage, Pager
 from tui.screens.shared import identity, standard_form
+from tui.toolkit.action import Action
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.dialogs import Option, Picker, confirm
 from tui.toolkit.listing import Listing, scroll_marks
-from tui.toolkit.screen import Action
 from tui.toolkit.theme import Tone
-
-if TYPE_CHECKING:
-    from tui.screens.job.screen import JobScreen
 
 _LINES = 3
 _SWAPS = {
@@ -49,10 +47,10 @@ def _whole(standard: Standard) -> bool:
 
 
 class StandardsPage(JobPage):
-    key = "standards"
+    key = FixedStep.STANDARDS
     title = Text("标准器", "Standards")
 
-    def __init__(self, screen: "JobScreen") -> None:
+    def __init__(self, screen: Pager) -> None:
         super().__init__(screen)
         self._listing = Listing()
 
@@ -174,7 +172,7 @@ class StandardsPage(JobPage):
         options.append(Option(Text("输入另一件…", "Type in another…"), another))
         self.desk.show(Picker(self.desk, standard.label, options, standard.requirement))
 
-    def _put(self, details: Changes, source: str, then: Callable[[], None]) -> None:
+    def _put(self, details: Changes, source: SourceKind, then: Callable[[], None]) -> None:
         standard = self.standard
         taken = swapping.taken_with(self.job, standard) if standard.chosen else []
         names = (standard.cells[n] for n in ("serial", "code") if n in standard.cells)

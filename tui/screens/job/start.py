@@ -10,7 +10,6 @@ from storage.jobs.job import Job
 from storage.lab import suggestions
 from tui.desk import Desk
 from tui.screens.job.screen import JobScreen
-from tui.screens.shared import identity
 from tui.toolkit.dialogs import Option, Picker
 
 
@@ -18,16 +17,15 @@ def open_job(desk: Desk, job_id: str) -> None:
     try:
         screen = JobScreen(desk, desk.jobs.open(job_id))
     except Damaged as error:
-        from tui.screens.lab.maintenance import offer_recovery
-
-        offer_recovery(desk, job_id, error.text)
+        desk.go.recovery(job_id, error.text)
         return
     for other in [s for s in desk.screens if isinstance(s, JobScreen)]:
         other.close()
     desk.show(screen)
 
 
-def new_job(desk: Desk, site: Job | None = None) -> None:
+def new_job(desk: Desk, like: str = "") -> None:
+    site = desk.jobs.open(like).job if like else None
     options = [
         Option(procedure.instrument, partial(_begin, desk, procedure, site), procedure.code)
         for procedure in catalogue.installed().values()
@@ -37,14 +35,10 @@ def new_job(desk: Desk, site: Job | None = None) -> None:
         desk.alarm(problem)
 
 
-def next_instrument(desk: Desk, job_id: str) -> None:
-    new_job(desk, desk.jobs.open(job_id).job)
-
-
 def _begin(desk: Desk, procedure: Procedure, site: Job | None) -> None:
     workspace = desk.workspace
     if not workspace.author.staff:
-        identity.switch(desk)
+        desk.go.who_is_at_work()
         return
     values = {"date": workspace.clock().date().isoformat()}
     values |= suggestions.same_site(workspace, site, procedure) if site else {}

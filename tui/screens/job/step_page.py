@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from procedures.common.fields import Need
 from procedures.common.kinds import Line
@@ -13,18 +12,16 @@ from procedures.model.findings import Finding
 from procedures.model.paths import Section
 from procedures.model.procedure import JobPlan
 from procedures.model.steps import Step
+from procedures.model.timing import Timetable, timetable
 from storage.jobs import editing
 from tui.screens.job import sensor_layout
 from tui.screens.job.entry import REMEDY, JobEditor, edit_cells
 from tui.screens.job.live import Live
-from tui.screens.job.page import JobPage
+from tui.screens.job.page import JobPage, Pager
+from tui.toolkit.action import Action, signpost
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.dialogs import ReasonDialog
-from tui.toolkit.screen import Action, signpost
 from tui.toolkit.theme import Tone
-
-if TYPE_CHECKING:
-    from tui.screens.job.screen import JobScreen
 
 _SKIP_REASONS = (
     Text("客户不要求此项", "Not requested by the customer"),
@@ -51,9 +48,9 @@ class StepEditor(JobEditor):
         else:
             super().skip()
 
-    def circumstances(self) -> editing.Source:
+    def connected(self) -> str:
         instrument = self.page.live.instrument
-        return {"connected": instrument.name} if instrument and instrument.answering else {}
+        return instrument.name if instrument and instrument.answering else ""
 
     def commands(self) -> str:
         return super().commands() + ("+" if self.page.capture_action() else "")
@@ -65,15 +62,19 @@ class StepEditor(JobEditor):
 class StepPage(JobPage):
     editor_type = StepEditor
 
-    def __init__(self, screen: "JobScreen", step: Step) -> None:
+    def __init__(self, screen: Pager, step: Step) -> None:
         super().__init__(screen)
         self.key, self.title, self.aside = step.key, step.title, step.aside
         self.editor = self.editor_type(self)
-        self.live = Live(self)
+        self.live = Live(self.editor)
 
     @property
     def step(self) -> Step:
         return self.step_in(self.job.plan)
+
+    @property
+    def timetable(self) -> Timetable | None:
+        return timetable(self.step, self.job.values)
 
     def step_in(self, plan: JobPlan) -> Step:
         return next(step for step in plan.all_steps if step.key == self.key)

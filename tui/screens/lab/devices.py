@@ -10,7 +10,7 @@ from devices.ports import Port, list_ports
 from devices.reading import DeviceError
 from procedures import catalogue
 from procedures.common.errors import FieldcalError
-from procedures.common.fields import Need
+from procedures.common.fields import Field, Need
 from procedures.common.kinds import Number
 from procedures.common.text import Text, Words
 from procedures.model.cells import Cell
@@ -19,12 +19,12 @@ from procedures.model.standards import standards_of
 from storage.lab import bindings, standards
 from storage.lab.bindings import Binding
 from tui.capture.instruments import Instrument
-from tui.desk import Desk
+from tui.desk import Desk, DeskScreen
+from tui.toolkit.action import Action
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.dialogs import Option, Picker, confirm
 from tui.toolkit.form import Form
 from tui.toolkit.listing import Listing
-from tui.toolkit.screen import Action, Screen
 from tui.toolkit.theme import Tone
 
 _OTHERS = {
@@ -69,7 +69,7 @@ def _sources(desk: Desk, plan: JobPlan | None) -> list[_Source]:
     return sorted(found.values(), key=lambda source: source.key in _OTHERS)
 
 
-class Devices(Screen):
+class Devices(DeskScreen):
     def __init__(self, desk: Desk, plan: JobPlan | None = None, key: str | None = None) -> None:
         super().__init__(desk)
         self._instruments, self._sources = desk.bench.instruments, _sources(desk, plan)
@@ -143,7 +143,7 @@ class Devices(Screen):
         def typed(values: Mapping[str, str]) -> None:
             self._choose_driver(Port(values["port"]))
 
-        name = Cell("port", Text("串口名或 URL", "Port or URL"))
+        name = Field("port", Text("串口名或 URL", "Port or URL"))
         by_hand = Form(
             self.desk, Text("串口", "Port"), [name], typed, "COM4, /dev/ttyUSB0, socket://…"
         )
@@ -169,10 +169,10 @@ class Devices(Screen):
             # No default: taking a room for an ice point would be 11 °C off at 1100 °C.
             need = Need.OPTIONAL if cell.unit in driver.units else Need.REQUIRED
             label = Text("参考端温度（冰点为 0）", "Cold junction (0 in ice)")
-            own.append(Cell("@junction", label, Number("°C"), binding.cold_junction or None, need))
+            own.append(Field("@junction", label, Number("°C"), binding.cold_junction or None, need))
         if not cell.channel and self._source.key not in _OTHERS:
             label = Text("通道（单通道不填）", "Channel (if several)")
-            own.append(Cell("@channel", label, text=binding.channel or None, need=Need.OPTIONAL))
+            own.append(Field("@channel", label, text=binding.channel or None, need=Need.OPTIONAL))
         theirs = [replace(c, text=binding.settings.get(c.path, c.text)) for c in driver.settings]
 
         def done(values: Mapping[str, str]) -> None:
@@ -247,7 +247,3 @@ class Devices(Screen):
             ]
             for offset, line in enumerate(lines[-max(canvas.height - y - 1, 1) :], y + 1):
                 canvas.put(0, offset, line)
-
-
-def show(desk: Desk, plan: JobPlan | None = None, key: str | None = None) -> None:
-    desk.show(Devices(desk, plan, key))

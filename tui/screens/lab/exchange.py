@@ -5,22 +5,22 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
+from procedures.common.fields import Field
 from procedures.common.text import COLON, Text
-from procedures.model.cells import Cell
-from storage.exchange import bundle, conflicts, keys, packs, receiving, sending
+from storage.disk.progress import Progress
+from storage.exchange import bundle, conflicts, keys, packs, receiving, rivals, sending
 from storage.exchange.deliveries import STATUSES, Deliveries
 from storage.jobs.jobfile import JobFile
 from storage.jobs.numbering import StationCode
 from storage.lab.people import Person
-from storage.maintenance.integrity import Progress
 from tui.desk import Desk
-from tui.screens.lab.list_screen import Item, ListScreen
+from tui.screens.lab.list_screen import ListScreen, MenuItem
 from tui.screens.shared import identity
 from tui.screens.shared.files import choose_path
-from tui.toolkit.dialogs import Line, Option, Page, Picker, ReasonDialog, confirm
+from tui.toolkit.action import Action
+from tui.toolkit.dialogs import Option, Picker, ReasonDialog, TextPage, TonedLine, confirm
 from tui.toolkit.form import Form
 from tui.toolkit.progress import with_progress
-from tui.toolkit.screen import Action
 
 _SEND, _RECEIVE = (
     Text("发送任务和回执", "Send jobs and receipts"),
@@ -45,7 +45,7 @@ class Exchange(ListScreen):
         "confirms it, and receiving twice does no harm.",
     )
 
-    def items(self) -> Sequence[Item]:
+    def items(self) -> Sequence[MenuItem]:
         desk, workspace = self.desk, self.desk.workspace
         deliveries, me = Deliveries(workspace), keys.own(workspace)
         counts = Counter(map(deliveries.status, workspace.index.cached().values()))
@@ -53,33 +53,33 @@ class Exchange(ListScreen):
             label + f" {counts[status]}" for status, label in STATUSES.items()
         )
         items = [
-            Item(_SEND, summary, partial(choose_path, desk, _SEND, self._send)),
-            Item(_RECEIVE, "", partial(choose_path, desk, _RECEIVE, partial(_receive, desk))),
-            Item(
+            MenuItem(_SEND, summary, partial(choose_path, desk, _SEND, self._send)),
+            MenuItem(_RECEIVE, "", partial(choose_path, desk, _RECEIVE, partial(_receive, desk))),
+            MenuItem(
                 _KEY,
                 f"{me.code} {me.fingerprint}",
                 partial(choose_path, desk, _KEY, self._write_key),
             ),
-            Item(
+            MenuItem(
                 Text("信任另一台电脑", "Trust another station"),
                 "",
                 partial(self.approved, self._trust),
             ),
         ]
         if not workspace.managed_by:
-            items.append(Item(_PACK, "", partial(self.approved, self._pack)))
-            items.append(Item(_JOIN, "", partial(self.approved, partial(join, desk))))
+            items.append(MenuItem(_PACK, "", partial(self.approved, self._pack)))
+            items.append(MenuItem(_JOIN, "", partial(self.approved, partial(join, desk))))
         items += [
-            Item(
+            MenuItem(
                 Text("! 冲突 ", "! Conflict in ") + job_id,
                 "",
                 partial(self._conflict, job_id),
                 "warning",
             )
-            for job_id in conflicts.open_ids(workspace)
+            for job_id in rivals.open_ids(workspace)
         ]
         return items + [
-            Item(
+            MenuItem(
                 Text("电脑 ", "Station ") + f"{station.code} " + station.standing,
                 station.fingerprint,
                 partial(self._revoke, station),
@@ -90,12 +90,14 @@ class Exchange(ListScreen):
 
     def _send(self, folder: Path) -> None:
         def done(sent: sending.Sent) -> None:
-            lines: list[Line] = [
+            lines: list[TonedLine] = [
                 (sent.text, "good"),
                 *((str(path), "plain") for path in sent.paths),
             ]
             self.desk.show(
-                Page(self.desk, _SEND, lines + [("! " + why, "warning") for why in sent.troubles])
+                TextPage(
+                    self.desk, _SEND, lines + [("! " + why, "warning") for why in sent.troubles]
+                )
             )
 
         with_progress(self.desk, _SEND, partial(sending.send, self.desk.workspace, folder), done)
@@ -138,11 +140,11 @@ class Exchange(ListScreen):
             told = Text(
                 "请另行告知对方实验室的指纹", "Tell the laptop's user the lab's fingerprint"
             )
-            lines: list[Line] = [
+            lines: list[TonedLine] = [
                 (str(path), "good"),
                 (told + COLON + keys.own(workspace).fingerprint, "strong"),
             ]
-            desk.show(Page(desk, _PACK, lines))
+            desk.show(TextPage(desk, _PACK, lines))
 
         def write(to: str, folder: Path) -> None:
             with_progress(desk, _PACK, lambda _: packs.write(workspace, folder, to, by), done)
@@ -153,11 +155,11 @@ class Exchange(ListScreen):
         self.desk.show(_ConflictPage(self, conflicts.first_open(self.desk.workspace, job_id)))
 
 
-class _ConflictPage(Page):
+class _ConflictPage(TextPage):
     def __init__(self, screen: Exchange, conflict: conflicts.Conflict) -> None:
-        lines: list[Line] = [(line, "plain") for line in conflict.lines()]
+        lines: list[TonedLine] = [(line, "plain") for line in conflict.lines()]
         super().__init__(screen.desk, conflict.ours.id, lines)
-        self._conflict = conflict
+        self.desk, self._conflict = screen.desk, conflict
 
     def actions(self) -> list[Action]:
         return [
@@ -188,7 +190,7 @@ class _ConflictPage(Page):
 
 
 def _choose_station(desk: Desk, title: Text, then: Callable[[str], object]) -> None:
-    code = Cell("code", Text("本机代码", "Station code"), StationCode())
+    code = Field("code", Text("本机代码", "Station code"), StationCode())
     another = Form(desk, title, [code], lambda values: then(values["code"]))
     options = [
         Option(station.code, partial(then, station.code))
@@ -205,7 +207,7 @@ def _receive(desk: Desk, path: Path) -> None:
         return reports
 
     def done(reports: Sequence[receiving.Received]) -> None:
-        lines: list[Line] = []
+        lines: list[TonedLine] = []
         for report in reports:
             lines.append(
                 ("! " + report.text, "warning") if report.refusal else (report.text, "good")
@@ -219,9 +221,11 @@ def _receive(desk: Desk, path: Path) -> None:
                 for job_id, outcome in report.jobs.items()
             ]
         if not isinstance(desk.screen, Exchange):
-            desk.go_home()
-        none: list[Line] = [(Text("没有找到 .fcal 文件。", "No .fcal file was found."), "warning")]
-        desk.show(Page(desk, _RECEIVE, lines or none))
+            desk.go.home()
+        none: list[TonedLine] = [
+            (Text("没有找到 .fcal 文件。", "No .fcal file was found."), "warning")
+        ]
+        desk.show(TextPage(desk, _RECEIVE, lines or none))
 
     with_progress(desk, _RECEIVE, work, done)
 
@@ -238,13 +242,13 @@ def join(desk: Desk, by: Person | None = None) -> None:
             with bundle.opened(path) as pack:
                 packs.join(desk.workspace, pack, values["fingerprint"], by)
             form.close()
-            desk.choose(language=desk.language, theme=desk.theme)
+            desk.choose({"language": desk.language, "theme": desk.theme})
             _receive(desk, path)
 
         form = Form(
             desk,
             _JOIN,
-            [Cell("fingerprint", Text("实验室的指纹", "The lab's fingerprint"))],
+            [Field("fingerprint", Text("实验室的指纹", "The lab's fingerprint"))],
             confirmed,
             lead,
         )
@@ -275,7 +279,3 @@ def hand_over(desk: Desk, file: JobFile) -> None:
         )
     else:
         _choose_station(desk, Text("移交给", "Hand over to"), hand)
-
-
-def show(desk: Desk) -> None:
-    desk.show(Exchange(desk))

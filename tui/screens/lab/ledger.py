@@ -5,21 +5,19 @@ from functools import partial
 from pathlib import Path
 
 from procedures import catalogue
-from procedures.common.fields import Need
+from procedures.common.fields import Field, Need
 from procedures.common.kinds import Choice, Count, Day
 from procedures.common.text import Text, Words
-from procedures.model.cells import Cell
 from storage.jobs.index import Summary
 from storage.jobs.job import STATES
 from storage.reports.lists import due, ledger
 from tui.desk import Desk
-from tui.screens.job.start import open_job
-from tui.screens.lab.list_screen import Item, ListScreen
+from tui.screens.lab.list_screen import ListScreen, MenuItem
 from tui.screens.shared import exporting
+from tui.toolkit.action import Action
 from tui.toolkit.dialogs import Option, Picker
 from tui.toolkit.form import Form
 from tui.toolkit.progress import with_progress
-from tui.toolkit.screen import Action
 
 
 def menu(desk: Desk) -> None:
@@ -32,7 +30,7 @@ def menu(desk: Desk) -> None:
 
 def _ask_selection(desk: Desk) -> None:
     procedures = Choice(tuple((p.id, p.instrument) for p in catalogue.installed().values()))
-    optional = partial(Cell, need=Need.OPTIONAL)
+    optional = partial(Field, need=Need.OPTIONAL)
     cells = [
         optional("first", Text("起始日期", "First day"), Day()),
         optional("last", Text("截止日期", "Last day"), Day()),
@@ -68,7 +66,9 @@ def _file_options(desk: Desk, name: str, write: Callable[[Path], object]) -> lis
 
 
 def _ask_days(desk: Desk) -> None:
-    days = Cell("within", Text("今后多少天内到期", "Due within (days)"), Count(0, 3660), offer="30")
+    days = Field(
+        "within", Text("今后多少天内到期", "Due within (days)"), Count(0, 3660), offer="30"
+    )
 
     def given(values: Mapping[str, str]) -> None:
         desk.show(_DueList(desk, desk.workspace.index.current(), int(values["within"])))
@@ -87,12 +87,12 @@ class _DueList(ListScreen):
         ).format(n=within) + (ledger.unread(jobs) or "")
         super().__init__(desk)
 
-    def items(self) -> Sequence[Item]:
+    def items(self) -> Sequence[MenuItem]:
         return [
-            Item(
+            MenuItem(
                 f"{one.day}  {one.job.serial}  {one.job.customer}  {one.job.instrument}",
                 _standing(one),
-                partial(open_job, self.desk, one.job.id),
+                partial(self.desk.go.job, one.job.id),
                 "warning" if one.days_left < 0 else "plain",
             )
             for one in self._found

@@ -5,23 +5,23 @@ from dataclasses import dataclass
 
 from procedures.common.text import Text, Words
 from storage.lab.people import Person
-from tui.desk import Desk
+from tui.desk import Desk, DeskScreen
 from tui.screens.shared import identity
+from tui.toolkit.action import Action, signpost
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.listing import Listing
-from tui.toolkit.screen import Action, Screen, signpost
 from tui.toolkit.theme import Tone
 
 
 @dataclass(frozen=True)
-class Item:
+class MenuItem:
     label: Words
     aside: Words
     run: Callable[[], object]
     tone: Tone = "plain"
 
 
-class ListScreen(Screen):
+class ListScreen(DeskScreen):
     heading: Text
     advice: Text
     """Said above the list."""
@@ -32,7 +32,7 @@ class ListScreen(Screen):
         self._approver: Person | None = None
         self._items = self.items()
 
-    def items(self) -> Sequence[Item]:
+    def items(self) -> Sequence[MenuItem]:
         raise NotImplementedError
 
     def own_actions(self) -> list[Action]:

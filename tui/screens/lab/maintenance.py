@@ -6,15 +6,17 @@ from pathlib import Path
 
 from procedures.common.errors import Refused
 from procedures.common.text import COLON, Text
+from storage.jobs.jobfile import last_good_copy
 from storage.lab.people import Person
 from storage.maintenance import backup, integrity
+from storage.reports.pdf.validation import write_report
 from storage.signoff import rules
-from storage.signoff.review import change_log
+from storage.signoff.audit_trail import change_log
+from tui import diagnosis
 from tui.desk import Desk
-from tui.screens.job.start import open_job
 from tui.screens.shared import exporting, identity
 from tui.screens.shared.files import choose_path
-from tui.toolkit.dialogs import Line, Option, Page, Picker, ReasonDialog, confirm
+from tui.toolkit.dialogs import Option, Picker, ReasonDialog, TextPage, TonedLine, confirm
 from tui.toolkit.progress import with_progress
 
 _DOCTOR = Text("这台电脑是否就绪", "Is this computer ready?")
@@ -46,13 +48,13 @@ def _check(desk: Desk) -> None:
     title = Text("检查工作区", "Check the workspace")
 
     def done(survey: integrity.Survey) -> None:
-        lines: list[Line] = [(problem.text, "warning") for problem in survey.problems]
+        lines: list[TonedLine] = [(problem.text, "warning") for problem in survey.problems]
         lines = lines or [(Text("✓ 未发现问题。", "✓ No problems found."), "good")]
         if survey.affected:
             lines += [("", "plain"), (rules.AFFECTED, "accent")]
             lines += [(found.text, "plain") for found in survey.affected]
         _offer_assessment(desk, [found for found in survey.affected if found.awaits_assessment])
-        desk.show(Page(desk, title, lines))
+        desk.show(TextPage(desk, title, lines))
 
     with_progress(desk, title, partial(integrity.survey, desk.workspace), done)
 
@@ -75,7 +77,7 @@ def _offer_assessment(desk: Desk, waiting: Sequence[rules.Affected]) -> None:
 
 
 def offer_recovery(desk: Desk, job_id: str, trouble: Text) -> None:
-    if (job := integrity.last_good_copy(desk.workspace, job_id)) is None:
+    if (job := last_good_copy(desk.workspace.file_of(job_id))) is None:
         raise Refused(
             trouble
             + Text("没有完好的副本，请从备份恢复。", " It has no good copy; restore a backup.")
@@ -83,7 +85,7 @@ def offer_recovery(desk: Desk, job_id: str, trouble: Text) -> None:
 
     def recover() -> None:
         desk.workspace.index.note(integrity.recover(desk.workspace, job_id))
-        open_job(desk, job_id)
+        desk.go.job(job_id)
 
     offer = Text(
         "此任务的文件已损坏。有一份完好的副本，共 {n} 条记录，最后一条在 {at}。"
@@ -98,7 +100,9 @@ def _back_up(desk: Desk) -> None:
     title = Text("备份到", "Back up to")
 
     def done(outcome: backup.Outcome) -> None:
-        desk.show(Page(desk, title, [(outcome.backed_up(), "warning" if outcome.left else "good")]))
+        desk.show(
+            TextPage(desk, title, [(outcome.backed_up(), "warning" if outcome.left else "good")])
+        )
 
     choose_path(
         desk,
@@ -111,8 +115,10 @@ def restore(desk: Desk) -> None:
     title = Text("从备份恢复", "Restore from a backup")
 
     def done(outcome: backup.Outcome) -> None:
-        desk.go_home()
-        desk.show(Page(desk, title, [(outcome.restored(), "warning" if outcome.left else "good")]))
+        desk.go.home()
+        desk.show(
+            TextPage(desk, title, [(outcome.restored(), "warning" if outcome.left else "good")])
+        )
 
     def chosen(path: Path) -> None:
         with_progress(desk, title, partial(backup.restore, desk.workspace, path), done)
@@ -121,8 +127,6 @@ def restore(desk: Desk) -> None:
 
 
 def _validate(desk: Desk) -> None:
-    from storage.reports.pdf.validation import write_report
-
     def done(outcome: tuple[Path, Sequence[object]]) -> None:
         exporting.present(desk, [outcome[0]])
         if outcome[1]:
@@ -135,20 +139,18 @@ def _validate(desk: Desk) -> None:
 
 
 def _log(desk: Desk) -> None:
-    lines: list[Line] = [(line, "plain") for line in reversed(change_log(desk.workspace))]
-    desk.show(Page(desk, Text("更改日志", "Change log"), lines))
+    lines: list[TonedLine] = [(line, "plain") for line in reversed(change_log(desk.workspace))]
+    desk.show(TextPage(desk, Text("更改日志", "Change log"), lines))
 
 
 def _doctor(desk: Desk) -> None:
-    from tui import diagnosis
-
-    def done(findings: Sequence[diagnosis.Finding]) -> None:
-        lines: list[Line] = [
+    def done(findings: Sequence[diagnosis.Observation]) -> None:
+        lines: list[TonedLine] = [
             ("✓ " + one.subject + COLON + one.message, "plain")
             if one.level == "ok"
             else ("! " + one.subject + COLON + one.message, "warning")
             for one in findings
         ]
-        desk.show(Page(desk, _DOCTOR, lines))
+        desk.show(TextPage(desk, _DOCTOR, lines))
 
     with_progress(desk, _DOCTOR, lambda _: diagnosis.findings(desk.workspace), done)

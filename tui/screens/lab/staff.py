@@ -6,30 +6,28 @@ from functools import partial
 from pathlib import Path
 
 from procedures.common.errors import BadInput
-from procedures.common.fields import Need
+from procedures.common.fields import Field, Need
 from procedures.common.kinds import Line, YesNo
 from procedures.common.text import Text
-from procedures.model.cells import Cell
 from storage.disk.files import read_input
 from storage.jobs.job import ROLES
-from storage.lab import authority, people
+from storage.lab import authority, people, signature_image
 from storage.lab.people import Person
-from tui.desk import Desk
-from tui.screens.lab.list_screen import Item, ListScreen
+from tui.screens.lab.list_screen import ListScreen, MenuItem
 from tui.screens.shared import identity
 from tui.screens.shared.files import choose_path
+from tui.toolkit.action import Action
 from tui.toolkit.dialogs import Option, Picker
 from tui.toolkit.form import Form
-from tui.toolkit.screen import Action
 
 
-def _cells(person: Person) -> list[Cell]:
-    def flag(path: str, label: Text, value: bool) -> Cell:
-        return Cell(path, label, YesNo(), str(value).lower())
+def _cells(person: Person) -> list[Field]:
+    def flag(path: str, label: Text, value: bool) -> Field:
+        return Field(path, label, YesNo(), str(value).lower())
 
     return [
-        Cell("name", Text("姓名", "Name"), Line(60), person.name or None),
-        Cell("title", Text("职务", "Title"), Line(60), person.title or None, Need.OPTIONAL),
+        Field("name", Text("姓名", "Name"), Line(60), person.name or None),
+        Field("title", Text("职务", "Title"), Line(60), person.title or None, Need.OPTIONAL),
         *(flag(role, label, role in person.roles) for role, label in ROLES.items()),
         flag("active", Text("在职", "Active"), person.active),
     ]
@@ -50,9 +48,9 @@ class Staff(ListScreen):
         "Only an approver can change these, and each change is logged. Leavers are made inactive.",
     )
 
-    def items(self) -> Sequence[Item]:
+    def items(self) -> Sequence[MenuItem]:
         return [
-            Item(
+            MenuItem(
                 person.name + (f" ({person.id})" if person.id != person.name else ""),
                 identity.roles_of(person) if person.active else Text("不在职", "inactive"),
                 partial(self._choose, person),
@@ -93,7 +91,7 @@ class Staff(ListScreen):
             person = replace(person, id=values.get("id", person.name), pin_hash=pin_hash)
             authority.add_person(self.desk.workspace, person, by)
 
-        number = Cell(
+        number = Field(
             "id", Text("工号（选填）", "Staff id (optional)"), Line(60), need=Need.OPTIONAL
         )
         cells = [*_cells(blank)[:-1], number, *identity.new_pin_cells()]
@@ -131,9 +129,9 @@ class Staff(ListScreen):
 
     def _image(self, person: Person, by: Person) -> None:
         def chosen(path: Path) -> None:
-            data = read_input(path, authority.MAX_IMAGE_BYTES)
+            data = read_input(path, signature_image.MAX_BYTES)
             try:
-                self._save(replace(person, signature=authority.signature_image(data)), by)
+                self._save(replace(person, signature=signature_image.prepared(data)), by)
             except BadInput as error:
                 raise error.at(path.name) from None
             self.resumed()
@@ -142,7 +140,3 @@ class Staff(ListScreen):
 
     def _no_image(self, person: Person, by: Person) -> None:
         self._save(replace(person, signature=""), by)
-
-
-def show(desk: Desk) -> None:
-    desk.show(Staff(desk))

@@ -6,38 +6,35 @@ from functools import partial
 from pathlib import Path
 
 from procedures.common.errors import BadInput
-from procedures.common.fields import Need
+from procedures.common.fields import Field, Need
 from procedures.common.kinds import Day
 from procedures.common.text import COLON, Text
-from procedures.model.cells import Cell
 from procedures.model.standards import Standard
 from storage.disk import files
 from storage.jobs.index import Summary
 from storage.jobs.job import STATES
-from storage.lab import authority, standards
+from storage.lab import authority, standards, standards_list
 from storage.lab.people import Person
 from storage.lab.standards import Registered
-from tui.desk import Desk
-from tui.screens.job.start import open_job
-from tui.screens.lab.list_screen import Item, ListScreen
+from tui.screens.lab.list_screen import ListScreen, MenuItem
 from tui.screens.shared import exporting, standard_form
 from tui.screens.shared.files import choose_path
-from tui.toolkit.dialogs import Line, Option, Page, Picker, confirm
+from tui.toolkit.action import Action
+from tui.toolkit.dialogs import Option, Picker, TextPage, TonedLine, confirm
 from tui.toolkit.form import Form
-from tui.toolkit.screen import Action
 
 
-class Register(ListScreen):
+class Standards(ListScreen):
     heading = Text("标准器台账", "Standards")
     advice = Text(
         "只有批准人可以更改。已有任务保留自己的副本，不受影响。",
         "Only an approver can change these. Jobs keep their own copies, and are not affected.",
     )
 
-    def items(self) -> Sequence[Item]:
+    def items(self) -> Sequence[MenuItem]:
         due = {standard.key for standard in standards.expiring(self.desk.workspace)}
         return [
-            Item(
+            MenuItem(
                 standard.title,
                 Text("已停用", "retired")
                 if standard.retired
@@ -82,14 +79,14 @@ class Register(ListScreen):
         standard_form.save(self.desk, standard, by)
 
     def _view(self, standard: Registered) -> None:
-        lines: list[Line] = []
+        lines: list[TonedLine] = []
         for details in (standard.lasting, *reversed(standard.certificates)):
             cells = [cell for cell in standard_form.cells(standard.kind, details) if cell.text]
             lines += [
                 *((cell.caption + COLON + cell.shown, "plain") for cell in cells),
                 ("", "plain"),
             ]
-        self.desk.show(Page(self.desk, standard.title, lines[:-1]))
+        self.desk.show(TextPage(self.desk, standard.title, lines[:-1]))
 
     def _add(self, by: Person) -> None:
         def ask(blank: Standard) -> None:
@@ -133,7 +130,7 @@ class Register(ListScreen):
             options = [
                 Option(
                     f"{row.id}  {row.customer}",
-                    partial(open_job, self.desk, row.id),
+                    partial(self.desk.go.job, row.id),
                     f"{row.date} " + STATES.get(row.state, Text("无法读取", "unreadable")),
                 )
                 for row in rows
@@ -151,22 +148,20 @@ class Register(ListScreen):
             )
 
         cells = [
-            Cell("first", Text("起始日期（选填）", "From (optional)"), Day(), need=Need.OPTIONAL),
-            Cell("last", Text("截止日期（选填）", "Through (optional)"), Day(), need=Need.OPTIONAL),
+            Field("first", Text("起始日期（选填）", "From (optional)"), Day(), need=Need.OPTIONAL),
+            Field(
+                "last", Text("截止日期（选填）", "Through (optional)"), Day(), need=Need.OPTIONAL
+            ),
         ]
         self.desk.show(Form(self.desk, Text("用过它的任务", "Jobs that used it"), cells, search))
 
     def _template(self) -> None:
-        from storage.lab import standards_list
-
         files.write(
             path := self.desk.exports / "standards-template.xlsx", standards_list.template()
         )
         exporting.present(self.desk, [path])
 
     def _import(self, by: Person) -> None:
-        from storage.lab import standards_list
-
         def chosen(path: Path) -> None:
             try:
                 found, notes = standards_list.read_standards(
@@ -175,7 +170,7 @@ class Register(ListScreen):
             except BadInput as error:
                 self.desk.host.bell()
                 self.desk.show(
-                    Page(
+                    TextPage(
                         self.desk,
                         Text("未导入任何内容", "Nothing was imported"),
                         [(error.text, "warning")],
@@ -197,7 +192,3 @@ class Register(ListScreen):
         choose_path(
             self.desk, Text("标准器清单", "A list of standards"), chosen, ".xlsx", ".xls", ".csv"
         )
-
-
-def show(desk: Desk) -> None:
-    desk.show(Register(desk))

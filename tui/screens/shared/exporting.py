@@ -15,7 +15,7 @@ from procedures.model.procedure import Procedure
 from storage.reports import export as exporter
 from storage.reports.export import Format, Outcome
 from tui.desk import Desk
-from tui.toolkit.dialogs import Option, Page, Picker
+from tui.toolkit.dialogs import Option, Picker, TextPage
 from tui.toolkit.progress import with_progress
 
 _FORMATS: dict[Format, tuple[Words, Text]] = {
@@ -64,7 +64,7 @@ def export_many(desk: Desk, job_ids: Sequence[str]) -> None:
         if errors := [error.text for error in outcomes if isinstance(error, FieldcalError)]:
             desk.host.bell()
             heading = exporter.NOT_EXPORTED.format(n=len(errors))
-            desk.show(Page(desk, heading, [("! " + error, "warning") for error in errors]))
+            desk.show(TextPage(desk, heading, [("! " + error, "warning") for error in errors]))
 
     _ask_format(desk, title, lambda form: with_progress(desk, title, partial(work, form), done))
 

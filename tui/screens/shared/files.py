@@ -44,6 +44,7 @@ class _Browser(Picker):
         done: Callable[[Path], object],
         suffixes: tuple[str, ...],
     ) -> None:
+        self.desk = desk
         self._go = partial(_Browser, desk, title, done=done, suffixes=suffixes)
         self._folder, self._done, self._suffixes = folder, done, suffixes
         try:
@@ -81,12 +82,12 @@ class _Browser(Picker):
         self.desk.show(self._go(folder))
 
     def _take(self, path: Path) -> None:
-        self.desk.choose(folder=str(path.parent if self._suffixes else path))
+        self.desk.choose({"folder": str(path.parent if self._suffixes else path)})
         self._done(path)
 
 
 def choose_path(desk: Desk, title: Words, done: Callable[[Path], object], *suffixes: str) -> None:
     """Ask for a file with one of `suffixes`, or for a folder if none is given."""
-    last = desk.workspace.local.get("choices").get("folder", "")
+    last = desk.workspace.choices.read().get("folder", "")
     folder = Path(last) if last and _is_folder(Path(last)) else Path.home()
     desk.show(_Browser(desk, title, folder if _is_folder(folder) else Path.cwd(), done, suffixes))

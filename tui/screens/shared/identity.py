@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from procedures.common.errors import BadInput, Refused
+from procedures.common.fields import Field
 from procedures.common.text import COMMA, Text, Words
-from procedures.model.cells import Cell
-from storage.jobs.job import ROLES, Role
+from storage.jobs.acts import Role
+from storage.jobs.job import ROLES
 from storage.lab import authority, people
 from storage.lab.people import Person, Pin
 from tui.desk import Desk
@@ -64,7 +65,7 @@ def with_pin(
             form.close()
             then(proven)
 
-        form = Form(desk, title, [Cell("pin", Text("PIN", "PIN"), Pin())], entered, person.name)
+        form = Form(desk, title, [Field("pin", Text("PIN", "PIN"), Pin())], entered, person.name)
         desk.show(form)
 
     if not staff:
@@ -86,10 +87,10 @@ def as_approver(desk: Desk, then: Callable[[Person], object]) -> None:
     )
 
 
-def new_pin_cells() -> list[Cell]:
+def new_pin_cells() -> list[Field]:
     return [
-        Cell("pin", Text("签名用 PIN", "PIN for signing"), Pin()),
-        Cell("again", Text("再输一次", "The PIN again"), Pin()),
+        Field("pin", Text("签名用 PIN", "PIN for signing"), Pin()),
+        Field("again", Text("再输一次", "The PIN again"), Pin()),
     ]
 
 

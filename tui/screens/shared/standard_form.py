@@ -8,7 +8,8 @@ from procedures.common.text import Text
 from procedures.model.cells import Cell
 from storage.lab import authority, standards
 from storage.lab.people import Person
-from storage.lab.standards import Details, Registered
+from storage.lab.standards import Registered
+from storage.records import Details
 from tui.desk import Desk
 from tui.toolkit.form import Form
 

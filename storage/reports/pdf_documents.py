@@ -1,0 +1,34 @@
+"""A job's PDFs: their content is built, and handed to its renderer."""
+
+from storage.jobs.job import Job
+from storage.reports import dcc
+from storage.reports.content.certificate import certificate_of
+from storage.reports.content.letterhead import Letterhead
+from storage.reports.content.record import record_of
+from storage.reports.job_sheet import sheet_json
+from storage.reports.pdf import certificate, label, record
+from storage.reports.pdf.canvas import Attachment
+
+
+def record_pdf(job: Job, lab: Letterhead) -> bytes:
+    return record.record_pdf(record_of(job, lab))
+
+
+def certificate_pdf(job: Job, lab: Letterhead) -> bytes:
+    """Once issued, it holds itself as other programs read it, and the data that it follows from."""
+    content = certificate_of(job, lab)
+    if job.state != "issued":
+        return certificate.certificate_pdf(content)
+    attachments = [
+        Attachment(f"{job.id}.xml", "application/xml", "Alternative", dcc.dcc_xml(content)),
+        Attachment(f"{job.id}.json", "application/json", "Source", sheet_json(job)),
+    ]
+    return certificate.certificate_pdf(content, attachments)
+
+
+def both_pdfs(job: Job, lab: Letterhead) -> dict[str, bytes]:
+    return {"record": record_pdf(job, lab), "certificate": certificate_pdf(job, lab)}
+
+
+def label_pdf(job: Job, lab: Letterhead, *, sheet: bool = False) -> bytes:
+    return label.label_pdf(certificate_of(job, lab), sheet=sheet)
