@@ -1,4 +1,4 @@
-"""The drivers there are: those built in, and one for each profile in the workspace."""
+"""The available drivers: those built in, and one for each profile in the workspace."""
 
 from functools import cache
 from pathlib import Path

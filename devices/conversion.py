@@ -1,4 +1,4 @@
-"""From an instrument's reply to the value of one cell."""
+"""Converting an instrument's reply to the value of one cell."""
 
 from decimal import Decimal
 from fractions import Fraction

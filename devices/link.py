@@ -1,4 +1,4 @@
-"""Requests and replies on an open port: whole frames only, never an old one, and no long wait."""
+"""Requests and replies on an open port. Only whole, fresh frames count, within a time limit."""
 
 import re
 import time

@@ -1,4 +1,4 @@
-"""Opening a port, and saying what to do when that fails."""
+"""Opening a serial port, with advice for each way in which that fails."""
 
 import errno
 import os

@@ -1,4 +1,4 @@
-"""What an instrument tells, and the errors raised when it tells nothing usable."""
+"""An instrument's readings, and the errors raised when it gives none."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

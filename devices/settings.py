@@ -1,4 +1,4 @@
-"""A driver's settings: the kinds they come in, and those that every serial line has."""
+"""The kinds of a driver's settings, and the settings that every serial line has."""
 
 import re
 from collections.abc import Mapping

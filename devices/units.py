@@ -1,4 +1,4 @@
-"""An instrument's number and unit, turned into ours without inventing or losing a digit."""
+"""Converting an instrument's number and unit without adding or losing a digit."""
 
 import re
 from collections.abc import Collection

@@ -1,1 +1,1 @@
-"""Where jobs are kept and how they leave. Private."""
+"""Keeping jobs and registers, and exporting and exchanging them. Private."""

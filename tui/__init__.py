@@ -1,1 +1,1 @@
-"""What people touch: the commands and the app. Private."""
+"""The commands and the app. Private."""

@@ -1,4 +1,4 @@
-"""What every command shares: the workspace, the language, and the way to speak."""
+"""What every command shares: the workspace, the language, and printing."""
 
 import json
 import locale

@@ -1,4 +1,4 @@
-"""An error that nobody expected: a log file for the maintainers, and a calm word for the user."""
+"""Unexpected errors: a log file for the maintainers, and a message for the user."""
 
 import platform
 import tempfile

@@ -1,4 +1,4 @@
-"""What the app's screens share: the workspace, open jobs, instruments and the way elsewhere."""
+"""What the app's screens share: the workspace, open jobs, instruments and routes."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, cast

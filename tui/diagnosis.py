@@ -1,4 +1,4 @@
-"""Whether this computer is fit for a day's work, and what to do where it is not."""
+"""Checks of this computer, such as its clock and disk, with a remedy for each fault."""
 
 import os
 import secrets

@@ -1,4 +1,4 @@
-"""What every protocol provides."""
+"""The base class of every protocol."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable

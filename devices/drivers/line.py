@@ -34,7 +34,7 @@ _WORD_CHARACTERS = r"[^\W\d]|[°'`%℃℉]"
 
 
 @dataclass(frozen=True)
-class Field:
+class ReplyField:
     place: str
     """A position counted from 1, or the label that stands before the value."""
     scale: Decimal
@@ -66,7 +66,7 @@ class TextLine(Instrument):
         self.separator = unescape(settings.get("separator", NONE)).decode("latin-1")
         columns = (per_channel(settings, key) for key in ("channels", "field", "scale", "unit"))
         self.fields = {
-            channel: Field(place, Decimal(scale), unit)
+            channel: ReplyField(place, Decimal(scale), unit)
             for channel, place, scale, unit in zip(*columns, strict=True)
         }
         if len({field.place for field in self.fields.values()}) < len(self.fields):
@@ -120,7 +120,7 @@ class TextLine(Instrument):
             words = after[0].split(self.separator or None) if len(after) == 1 else []
         return [word.strip() for word in words]
 
-    def _unit(self, field: Field, attached: str, following: str) -> str:
+    def _unit(self, field: ReplyField, attached: str, following: str) -> str:
         """The unit that the line names, or else the configured one."""
         is_word = re.fullmatch(rf"(?:{_WORD_CHARACTERS})[^=:]*", following)
         is_label = any(following.startswith(other.place) for other in self.fields.values())

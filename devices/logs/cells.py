@@ -1,4 +1,4 @@
-"""What a single cell holds."""
+"""Telling whether a cell of a logger's file is a number, a time or text."""
 
 import re
 from enum import Enum, auto
@@ -27,13 +27,13 @@ class Holds(Enum):
     WORDS = auto()
 
 
-class Figure(NamedTuple):
+class LoggedNumber(NamedTuple):
     digits: str
     """With the sign, and the decimal and grouping marks as written."""
     unit: str
 
 
-def read_figure(cell: str) -> Figure | None:
+def read_figure(cell: str) -> LoggedNumber | None:
     if len(cell) > 60:
         return None
     # ="20.10" and '20.10 are how an export keeps Excel from dropping the zero.
@@ -41,7 +41,7 @@ def read_figure(cell: str) -> Figure | None:
     match = _FIGURE.fullmatch(text[2:-1] if text.startswith('="') and text[-1] == '"' else text)
     if match is None or (match[3] and not unit_of(match[3])):
         return None
-    return Figure(match[1] + match[2], unit_of(match[3] or ""))
+    return LoggedNumber(match[1] + match[2], unit_of(match[3] or ""))
 
 
 def holds(cell: str) -> Holds:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from devices.logs.cells import Holds, holds
 from devices.logs.headings import Headings
-from devices.logs.table import Shape, cell_at
+from devices.logs.table import RowShape, cell_at
 from devices.logs.units import split_headings, unit_of
 from procedures.common.errors import BadInput
 from procedures.common.spreadsheet import Record
@@ -61,7 +61,7 @@ class Columns:
     others: list[Column] = field(default_factory=list)
 
 
-def sort_columns(rows: Sequence[Record], shape: Shape, headings: Headings) -> Columns:
+def sort_columns(rows: Sequence[Record], shape: RowShape, headings: Headings) -> Columns:
     grid = list(zip(*(cells for _, cells in rows), strict=True))
     split = split_headings([cell_at(headings.names, index) for index in range(len(grid))])
     found = Columns()

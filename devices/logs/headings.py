@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from devices.logs.cells import Holds, holds
-from devices.logs.table import SUMMARY, Table, cell_at
+from devices.logs.table import SUMMARY, LogTable, cell_at
 from devices.logs.units import unit_of
 from procedures.common.spreadsheet import Record
 
@@ -23,7 +23,7 @@ class Headings:
     """Where they stand, the names first."""
 
 
-def read_headings(table: Table) -> Headings:
+def read_headings(table: LogTable) -> Headings:
     numbers = table.shape.where(Holds.NUMBER)
     used = [i for i in numbers if any(cell_at(cells, i) for _, cells in table.body[:50])]
     nearest_first = table.above[: -_REACH - 1 : -1]
@@ -56,7 +56,7 @@ def read_headings(table: Table) -> Headings:
     return Headings(merged, _placed(units[1], used), [*lines, units[0]])
 
 
-def _could_head(cells: Sequence[str], used: Sequence[int], table: Table) -> bool:
+def _could_head(cells: Sequence[str], used: Sequence[int], table: LogTable) -> bool:
     over = [cell_at(cells, index) for index in used]
     named = [cell for cell in over if cell.isdigit() or holds(cell) in (Holds.WORDS, Holds.MOMENT)]
     if not any(holds(cell) is Holds.WORDS for cell in named):

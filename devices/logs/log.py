@@ -1,4 +1,4 @@
-"""What a logger's file comes to."""
+"""A parsed logger file: channels, units and rows."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

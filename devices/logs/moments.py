@@ -27,7 +27,7 @@ _PART = r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?"
 _DAY = re.compile(rf"{_PART}[-/., 年]+{_PART}[-/., 月]+{_PART} ?[日号]?|(20\d\d)(\d\d)(\d\d)", re.A)
 
 
-class Moment(NamedTuple):
+class LoggedTime(NamedTuple):
     day: Day | None
     seconds: float | None
     """Since midnight."""
@@ -35,10 +35,10 @@ class Moment(NamedTuple):
     """The time has two parts, which may be minutes and seconds."""
 
 
-def read_moment(cell: str) -> Moment | None:
+def read_moment(cell: str) -> LoggedTime | None:
     """A date, a time or both. An offset from UTC is dropped: the clock is taken as it reads."""
     if (usual := _USUAL.fullmatch(cell)) and (day := _read_day(usual[1])):
-        return Moment(day, int(usual[2]) * 3600 + int(usual[3]) * 60 + int(usual[4]))
+        return LoggedTime(day, int(usual[2]) * 3600 + int(usual[3]) * 60 + int(usual[4]))
     if len(cell) > 60:
         return None
     text = (cell if cell.isascii() else narrow(cell)).lower().strip("'=\"#[]")
@@ -47,7 +47,7 @@ def read_moment(cell: str) -> Moment | None:
     clock = _CLOCK.search(text)
     if clock is None:
         day = _read_day(text)
-        return Moment(day, None) if day else None
+        return LoggedTime(day, None) if day else None
     before, hours, minutes, seconds, fraction, short_fraction, after = clock.groups()
     hour, half = int(hours), before or after
     rest = text[: clock.start()].rstrip(" t_,-")
@@ -60,10 +60,10 @@ def read_moment(cell: str) -> Moment | None:
     if fraction:
         # After a colon comes a count of milliseconds, which some loggers do not pad.
         counted = text[clock.start(5) - 1] == ":" and len(fraction) <= 3
-        return Moment(day, total + int(fraction) / 10 ** (3 if counted else len(fraction)))
+        return LoggedTime(day, total + int(fraction) / 10 ** (3 if counted else len(fraction)))
     if short_fraction:
-        return Moment(day, total + 60 * float(f".{short_fraction}"), short=True)
-    return Moment(day, total, short=not (seconds or half or "分" in text))
+        return LoggedTime(day, total + 60 * float(f".{short_fraction}"), short=True)
+    return LoggedTime(day, total, short=not (seconds or half or "分" in text))
 
 
 @lru_cache(maxsize=256)

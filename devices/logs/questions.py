@@ -1,4 +1,4 @@
-"""What the file cannot settle is asked, and what is left out is told."""
+"""Questions about an ambiguous logger file, and notes on what was left out."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field

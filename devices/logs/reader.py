@@ -1,4 +1,4 @@
-"""From a file's bytes to a log."""
+"""Reading a logger's file."""
 
 import gc
 import re
@@ -11,8 +11,15 @@ from devices.logs.columns import Column, Columns, sort_columns
 from devices.logs.headings import Headings, read_headings
 from devices.logs.log import Log, Row
 from devices.logs.questions import Dialogue, place
-from devices.logs.readings import Readings
-from devices.logs.table import Shape, Table, aligned, find_table, refuse_second_table, shape_of
+from devices.logs.readings import CellReader
+from devices.logs.table import (
+    LogTable,
+    RowShape,
+    aligned,
+    find_table,
+    refuse_second_table,
+    shape_of,
+)
 from devices.logs.timeline import read_timeline
 from devices.logs.units import stated_unit
 from procedures.common.errors import BadInput
@@ -55,7 +62,7 @@ def read_log(data: bytes, answers: Mapping[str, str] = MappingProxyType({})) -> 
         raise BadInput(_NO_READINGS)
     stamps = read_timeline(columns, lines, dialogue)
 
-    readings = Readings(columns.channels, lines, dialogue)
+    readings = CellReader(columns.channels, lines, dialogue)
     series = [readings.values(column) for column in columns.channels]
     last = columns.channels[-1]
     at_the_end = sheet.rows[-1][0] == lines[-1] and len(sheet.rows[-1][1]) == last.index + 1
@@ -82,7 +89,7 @@ def read_log(data: bytes, answers: Mapping[str, str] = MappingProxyType({})) -> 
     return Log([column.name for column in columns.channels], units, rows, dialogue.notes)
 
 
-def _choose_sheet(sheets: Sequence[Sheet], dialogue: Dialogue) -> tuple[Sheet, Shape]:
+def _choose_sheet(sheets: Sequence[Sheet], dialogue: Dialogue) -> tuple[Sheet, RowShape]:
     found = {sheet.name: (sheet, shape) for sheet in sheets if (shape := shape_of(sheet))}
     if not found:
         raise BadInput(_NO_READINGS)
@@ -94,7 +101,7 @@ def _choose_sheet(sheets: Sequence[Sheet], dialogue: Dialogue) -> tuple[Sheet, S
     return found[dialogue.ask("sheet", question, choices)]
 
 
-def _check_headings(sheet: Sheet, table: Table, headings: Headings) -> None:
+def _check_headings(sheet: Sheet, table: LogTable, headings: Headings) -> None:
     """Headings that do not line up with the readings would give each the wrong channel."""
     if not headings.names:
         return

@@ -1,11 +1,11 @@
-"""Columns of cells to readings. Whatever is not plainly a reading becomes None, with a note."""
+"""Converting columns of cells to readings. Anything unclear becomes None, with a note."""
 
 import re
 from collections.abc import Sequence
 from decimal import Decimal
 from itertools import groupby, repeat
 
-from devices.logs.cells import Figure, Holds, holds, read_figure
+from devices.logs.cells import Holds, LoggedNumber, holds, read_figure
 from devices.logs.columns import Column
 from devices.logs.questions import Dialogue, place
 from procedures.common.errors import BadInput
@@ -44,13 +44,13 @@ _GARBLED = Text(
 )
 
 
-class Readings:
+class CellReader:
     """Reads each distinct cell once, by the decimal mark of the file as a whole."""
 
     def __init__(self, columns: Sequence[Column], lines: Sequence[int], dialogue: Dialogue) -> None:
         self._lines, self._dialogue = lines, dialogue
         self._values: dict[str, str] = {}
-        self._figures: dict[str, Figure] = {}
+        self._figures: dict[str, LoggedNumber] = {}
         self._direct = {column.index for column in columns if _is_direct(column.cells)}
         for cell in set().union(*(c.distinct for c in columns if c.index not in self._direct)):
             if _PLAIN.fullmatch(cell):
@@ -102,7 +102,7 @@ class Readings:
         """The mark that decides `1,100` and `1.100`. Every other spelling speaks for itself."""
         if not any("," in figure.digits for figure in self._figures.values()):
             return "."
-        self._figures |= {cell: Figure(cell, "") for cell in self._values}
+        self._figures |= {cell: LoggedNumber(cell, "") for cell in self._values}
         digits = {cell: figure.digits for cell, figure in self._figures.items()}
         either = {cell for cell in digits if _EITHER.fullmatch(digits[cell])}
         sure = [digits[cell] for cell in digits.keys() - either]

@@ -27,7 +27,7 @@ SUMMARY = re.compile(
 
 
 @dataclass(frozen=True)
-class Shape:
+class RowShape:
     """What each column of a typical row holds. Blanks and marks count as numbers."""
 
     columns: tuple[Holds, ...]
@@ -37,15 +37,15 @@ class Shape:
 
 
 @dataclass(frozen=True)
-class Table:
-    shape: Shape
+class LogTable:
+    shape: RowShape
     above: list[Record]
     body: list[Record]
     others: list[Record]
     """Between and below the rows of the body."""
 
 
-def shape_of(sheet: Sheet) -> Shape | None:
+def shape_of(sheet: Sheet) -> RowShape | None:
     """The shape that carries most of the sheet's readings, if it has any."""
     scores: Counter[tuple[Holds, ...]] = Counter()
     rows = sheet.rows
@@ -63,10 +63,10 @@ def shape_of(sheet: Sheet) -> Shape | None:
             shape = tuple(k if k in (Holds.MOMENT, Holds.WORDS) else Holds.NUMBER for k in kinds)
             scores[shape] += sum(_WEIGHTS.get(kind, 0) for kind in kinds)
     best = max(scores, key=scores.__getitem__, default=None)
-    return Shape(best) if best and scores[best] > 0 else None
+    return RowShape(best) if best and scores[best] > 0 else None
 
 
-def find_table(sheet: Sheet, shape: Shape) -> Table:
+def find_table(sheet: Sheet, shape: RowShape) -> LogTable:
     kind = lru_cache(maxsize=4096)(holds)
     times, numbers = shape.where(Holds.MOMENT), shape.where(Holds.NUMBER)
 
@@ -99,10 +99,10 @@ def find_table(sheet: Sheet, shape: Shape) -> Table:
     others: list[Record] = []
     for row in sheet.rows[first:]:
         (body if belongs(row[1]) and tuple(row[1]) not in repeated else others).append(row)
-    return Table(shape, above, body, others)
+    return LogTable(shape, above, body, others)
 
 
-def aligned(table: Table, headings: int, dialogue: Dialogue) -> list[Record]:
+def aligned(table: LogTable, headings: int, dialogue: Dialogue) -> list[Record]:
     """The body at one width. A row with a cell too few or too many has lost its channels."""
     [(usual, _)] = Counter(len(cells) for _, cells in table.body).most_common(1)
     width, used = max(usual, headings), len(table.shape.columns)
@@ -124,7 +124,7 @@ def aligned(table: Table, headings: int, dialogue: Dialogue) -> list[Record]:
     return rows
 
 
-def refuse_second_table(table: Table, headings: Sequence[str]) -> None:
+def refuse_second_table(table: LogTable, headings: Sequence[str]) -> None:
     """Rows under other headings may be other channels, or other units."""
     known = {tuple(cells[: filled(cells)]) for _, cells in table.above}
     numbers = table.shape.where(Holds.NUMBER)

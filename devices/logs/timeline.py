@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from devices.logs.cells import read_figure
 from devices.logs.columns import SECONDS, Column, Columns, names_time
-from devices.logs.moments import ORDERS, Day, Moment, date_of, read_moment
+from devices.logs.moments import ORDERS, Day, LoggedTime, date_of, read_moment
 from devices.logs.questions import Dialogue, place
 from procedures.common.errors import BadInput
 from procedures.common.text import COLON, Text, Words, excerpt
@@ -66,13 +66,13 @@ def _mostly(found: Sequence[object]) -> bool:
     return sum(map(bool, found)) >= len(found) / 2
 
 
-def _serial_dates(durations: Sequence[Column]) -> list[Moment | None] | None:
+def _serial_dates(durations: Sequence[Column]) -> list[LoggedTime | None] | None:
     """A date column that has lost its format in Excel, and shows 46093 for 2026-03-12."""
     for column in durations:
         serials = all(re.fullmatch("[3-6][0-9]{4}", cell) for cell in column.distinct)
         if serials and re.search("date|日期", column.name, re.IGNORECASE):
             days = (_EXCEL_EPOCH + timedelta(int(cell)) for cell in column.cells)
-            return [Moment((str(d.year), str(d.month), str(d.day)), None) for d in days]
+            return [LoggedTime((str(d.year), str(d.month), str(d.day)), None) for d in days]
     return None
 
 
@@ -106,8 +106,8 @@ def _fractions(columns: Columns, clock: Column) -> list[float]:
 
 
 def _dated(
-    dates: Sequence[Moment | None],
-    clocks: Sequence[Moment | None],
+    dates: Sequence[LoggedTime | None],
+    clocks: Sequence[LoggedTime | None],
     fractions: Sequence[float],
     lines: Sequence[int],
     dialogue: Dialogue,
@@ -141,7 +141,7 @@ def _dates(days: Sequence[Day | None], lines: Sequence[int], dialogue: Dialogue)
 
 
 def _undated(
-    column: Column, clocks: Sequence[Moment | None], lines: Sequence[int], dialogue: Dialogue
+    column: Column, clocks: Sequence[LoggedTime | None], lines: Sequence[int], dialogue: Dialogue
 ) -> list[Stamp]:
     known = [(row, m.seconds) for row, m in enumerate(clocks) if m and m.seconds is not None]
     scale = 1

@@ -1,4 +1,4 @@
-"""What a simulated instrument says, apart from the port that it says it on."""
+"""The base class of simulated instruments: their replies, without a port."""
 
 import re
 from collections.abc import Callable

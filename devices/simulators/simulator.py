@@ -1,4 +1,4 @@
-"""Runs a model on a wire, and does to its replies what real lines do."""
+"""Runs a simulated instrument on a port, with the faults that real lines have."""
 
 import random
 import threading

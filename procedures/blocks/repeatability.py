@@ -9,7 +9,7 @@ from procedures.common.kinds import Count
 from procedures.common.text import Text, Words
 from procedures.metrology import budget
 from procedures.metrology.statistics import standard_deviation
-from procedures.model.cells import Cell, Quantity, Readings, all_or_none, values
+from procedures.model.cells import Cell, Missing, Quantity, Readings, all_or_none, values
 from procedures.model.paths import length_of
 from procedures.model.plan import Plan
 from procedures.model.standards import Standard
@@ -54,6 +54,8 @@ class Repeatability:
         return own if len(self.cells) >= _FULL_LENGTH or own.u > usual.u else usual
 
     def term(self, averaged: int = 1) -> budget.Component:
+        if not self.used:
+            raise Missing
         source = Text("重复性（{n} 次重复性测量列）", "Repeatability (series of {n})")
         s = standard_deviation(values(self.cells))
         return budget.type_a(source.format(n=len(self.cells)), s, averaged)

@@ -1,4 +1,4 @@
-"""Bytes to text, for files saved by Notepad, Excel and Chinese instruments."""
+"""Decoding files that were saved by Notepad, Excel and Chinese instruments."""
 
 import codecs
 

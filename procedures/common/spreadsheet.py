@@ -1,4 +1,4 @@
-"""A workbook or delimited text, judged by its content, as rows of strings."""
+"""Reading a workbook or delimited text as rows of strings. Its content tells which it is."""
 
 import csv
 import io

@@ -1,4 +1,4 @@
-"""The parts in which documents give a job's results, if its instrument was adjusted."""
+"""The stages of an adjusted job: as found, as left, and measured once."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

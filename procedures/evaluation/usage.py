@@ -1,4 +1,4 @@
-"""Which standards a job uses, and what speaks against each."""
+"""The standards that a job uses, and any findings about each."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,1 +1,1 @@
-"""Reading numbers, rounding, statistics and uncertainty budgets."""
+"""Rounding, statistics, uncertainty budgets and the type S function."""

@@ -1,4 +1,4 @@
-"""Statistics of a series, exact wherever no root is taken."""
+"""Statistics of repeated readings, exact wherever no root is taken."""
 
 import math
 from collections.abc import Sequence

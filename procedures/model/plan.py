@@ -1,4 +1,4 @@
-"""What a specification declares its cells, standards and steps on.
+"""The plan on which a specification declares its cells, standards and steps.
 
 It is declared afresh over a job's values after each change, so nothing in it can be stale.
 """

@@ -22,6 +22,7 @@ from procedures.api import (
     Quantity,
     Reference,
     Rows,
+    Standard,
     Text,
     checklist,
     covers,
@@ -51,7 +52,9 @@ _APPEARANCE = (
         "标准器已接到筛盖并调零，此后不再调零", "The standard is on the lid and zeroed, once only"
     ),
 )
-_HYSTERESIS_RULING = Text(
+_PER_DEGREE = Number("Pa/°C", signed=False)
+_DRIFT = Detail("temperature_coefficient", Text("温度系数", "Temp. coefficient"), _PER_DEGREE)
+_RULING = Text(
     "本软件约定：回程误差取正、反行程示值误差之差的绝对值。",
     "Our ruling: hysteresis compares the errors of the two strokes.",
 )
@@ -72,9 +75,7 @@ def _pressure(plan: Plan) -> None:
     label = Text("压力标准器", "Pressure standard")
     needs = Text("最大允许误差不超过 ±62.5 Pa", "MPE within ±62.5 Pa")
     checks = covers(-8000, -2000), error_within("62.5", at=8000)
-    kind = Number("Pa/°C", signed=False)
-    drift = Detail("temperature_coefficient", Text("温度系数", "Temp. coefficient"), kind)
-    standard = plan.standard("pressure", label, "Pa", needs, *checks, extras=[drift])
+    standard = plan.standard("pressure", label, "Pa", needs, *checks, extras=[_DRIFT])
     how = Text(
         "逐点降压，再逐点返回。稳定后轻敲表壳，估读到分度值的 1/10。",
         "Go down point by point, then back. When steady, tap the gauge and read to a "
@@ -87,7 +88,7 @@ def _pressure(plan: Plan) -> None:
     division = step.detail("division", Text("负压表分度值", "Gauge division"), "Pa")
     cmc, label = plan.cmc("pressure", _PRESSURE, "Pa"), Text("重复性 s ", "Pooled s ")
     pooled = {p: plan.term(f"repeatability_{p[1:]}", label + p, "Pa", _POINTS[p]) for p in _POINTS}
-    if standard.text(drift.name):
+    if standard.text(_DRIFT.name):
         step.needs(plan.ambient)
 
     def declare(point: Point) -> None:
@@ -108,37 +109,22 @@ def _pressure(plan: Plan) -> None:
             point.block(unknown.format(point=point.label), test.cells[0])
 
         def error(reference: Cell, gauge: Cell) -> Formula:
-            """7.2.2: the gauge less the standard. One reading gives no s, so it is a test's."""
+            """7.2.2: the gauge less the standard. One reading gives no s, so that is pooled."""
             scatter = test.beside(_pooled(preset)) if preset else test.term()
-            reading = rectangular(
-                Text("估读（1/10 分度）", "Reading to 1/10 division"), division.value / 10
-            )
-            terms = [standard.uncertainty(nominal.value, [reference])]
-            if coefficient := standard.of(reference).number(drift.name):
-                terms.append(_ambient(coefficient, plan.ambient.value))
-            return Input(gauge.value, larger(scatter, reading)) - Input(reference.value, terms)
+            indicated = Input(gauge.value, larger(scatter, _reading_error(division)))
+            return indicated - _applied(reference, standard, nominal.value, plan.ambient)
 
         def hysteresis() -> Fraction:
             """7.2.3: the difference between the two strokes at one point."""
             return abs(_offset(*there) - _offset(*back))
 
-        key, limit = f"pressure.{point.name}.", Reference.within("250")
-        forward, reverse = (
-            point.result(
-                key + stroke,
-                lead + name + Text("示值误差", " error"),
-                "Pa",
-                partial(error, *pair),
-                limit,
-                cmc,
-            )
-            for (stroke, name), pair in zip(_STROKES.items(), (there, back), strict=True)
-        )
+        key, limit, errors = f"pressure.{point.name}.", Reference.within("250"), []
+        for (stroke, name), pair in zip(_STROKES.items(), (there, back), strict=True):
+            label, compute = lead + name + Text("示值误差", " error"), partial(error, *pair)
+            errors.append(point.result(key + stroke, label, "Pa", compute, limit, cmc))
         label, limit = lead + _HYSTERESIS, Reference.at_most("250")
-        gap = point.result(
-            key + "hysteresis", label, "Pa", hysteresis, limit, ruling=_HYSTERESIS_RULING
-        )
-        _pressure_tables(point, forward, reverse, gap)
+        gap = point.result(key + "hysteresis", label, "Pa", hysteresis, limit, ruling=_RULING)
+        _pressure_tables(point, errors[0], errors[1], gap)
 
     def curves() -> Curves:
         return {
@@ -185,10 +171,19 @@ def _pooled(preset: Cell) -> Component:
     return type_a(source, float(preset.value))
 
 
-def _ambient(coefficient: Fraction, temperature: Fraction) -> Component:
-    """The standard is verified at (20±3) °C."""
-    source = Text("环境温度对标准器的影响", "Ambient temperature on the standard")
-    return rectangular(source, coefficient * max(abs(temperature - 20) - 3, Fraction(0)))
+def _reading_error(division: Cell) -> Component:
+    return rectangular(Text("估读（1/10 分度）", "Reading to 1/10 division"), division.value / 10)
+
+
+def _applied(reference: Cell, standard: Standard, at: Fraction, ambient: Cell) -> Input:
+    """The standard's reading. Its certificate holds at (20±3) °C."""
+    terms = [standard.uncertainty(at, [reference])]
+    if coefficient := standard.of(reference).number(_DRIFT.name):
+        source = Text("环境温度对标准器的影响", "Ambient temperature on the standard")
+        terms.append(
+            rectangular(source, coefficient * max(abs(ambient.value - 20) - 3, Fraction()))
+        )
+    return Input(reference.value, terms)
 
 
 def _timer(plan: Plan) -> None:

@@ -1,4 +1,4 @@
-"""A question with a known answer, and what came of asking it."""
+"""A validation case with its known answer, and the outcome of running it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

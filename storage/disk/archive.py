@@ -1,4 +1,4 @@
-"""Zip files with a manifest of hashes, read with no trust in what they say of themselves."""
+"""Zip files with a manifest of hashes. Names and sizes are checked before any is read."""
 
 import hashlib
 import json

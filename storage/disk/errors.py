@@ -1,4 +1,4 @@
-"""What can go wrong with a file."""
+"""Errors in reading and writing files."""
 
 import errno
 from pathlib import Path

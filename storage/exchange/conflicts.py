@@ -1,4 +1,4 @@
-"""Two histories of one job that have parted. Both are kept, and a person chooses."""
+"""Settling two different histories of one job. Both are kept, and a person chooses."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The `conflicts` folder: histories that have parted from a job's own, open or settled."""
+"""The `conflicts` folder: other histories of a job, open or settled."""
 
 from pathlib import Path
 

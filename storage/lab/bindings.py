@@ -1,4 +1,4 @@
-"""Which instrument hangs on which port of this computer, and how its channels are wired."""
+"""Which instrument is connected to which port, and how its channels are wired."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field

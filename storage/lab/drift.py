@@ -1,4 +1,4 @@
-"""Today's results beside an instrument's earlier ones."""
+"""Comparing today's results with an instrument's earlier ones."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

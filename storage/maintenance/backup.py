@@ -1,4 +1,4 @@
-"""A whole workspace in one zip file, and back again without ever going back in time."""
+"""Backing up a workspace to one zip file, and restoring it without losing newer work."""
 
 import hashlib
 import secrets

@@ -28,7 +28,7 @@ from storage.reports.lab_style import letterhead
 from storage.workspace import Workspace
 
 Format = Literal["pdf", "xlsx", "csv", "json", "dcc", "label", "label-sheet"]
-Outcome = list[Path] | FieldcalError
+Exported = list[Path] | FieldcalError
 _Given = TypeVarTuple("_Given")
 _Made = TypeVar("_Made")
 
@@ -94,7 +94,7 @@ def export(workspace: Workspace, job: Job, folder: Path, form: Format = "pdf") -
 
 def export_all(
     workspace: Workspace, job_ids: Iterable[str], folder: Path, form: Format = "pdf"
-) -> Generator[Outcome, None, None]:
+) -> Generator[Exported, None, None]:
     """Each job's files, or why it has none. An unknown id is refused before any is written."""
     wanted = list(dict.fromkeys(job_ids))
     for job_id in wanted:

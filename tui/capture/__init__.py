@@ -1,1 +1,1 @@
-"""Readings from instruments: who is connected, and the series that run by themselves."""
+"""What goes on behind the screens: open jobs, connected instruments and running series."""

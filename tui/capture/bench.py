@@ -10,7 +10,7 @@ from storage.jobs.sampling import Run
 from storage.jobs.series import first_reading
 from storage.lab import bindings
 from storage.workspace import Workspace
-from tui.capture.instruments import Instrument, Instruments
+from tui.capture.instruments import BoundInstrument, Instruments
 from tui.capture.open_jobs import OpenJobs
 
 
@@ -28,7 +28,7 @@ class Bench:
             for file, step, running in self._jobs.series()
         ]
 
-    def _instrument(self, key: str | None) -> Instrument | None:
+    def _instrument(self, key: str | None) -> BoundInstrument | None:
         try:
             return self.instruments.get(key)
         except FieldcalError:  # Its profile has gone. The series then misses its rounds, visibly.

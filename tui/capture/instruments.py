@@ -24,7 +24,7 @@ _FRESH_FOR = 3.0  # Seconds.
 
 
 @dataclass
-class Instrument:
+class BoundInstrument:
     key: str
     binding: Binding
     monitor: Monitor
@@ -109,25 +109,25 @@ class Instruments:
         self._workspace = workspace
         self.profiles = workspace.home / "profiles"
         self.bound = bindings.bindings(workspace)
-        self.open: dict[str, Instrument] = {}
+        self.open: dict[str, BoundInstrument] = {}
         self._answering: set[str] = set()
 
-    def get(self, key: str | None) -> Instrument | None:
+    def get(self, key: str | None) -> BoundInstrument | None:
         if key is None or key not in self.bound:
             return None
         if key not in self.open:
             self.open[key] = self._connect(key, self.bound[key])
         return self.open[key]
 
-    def for_cell(self, cell: Cell) -> Instrument | None:
+    def for_cell(self, cell: Cell) -> BoundInstrument | None:
         return self.get(bindings.key_of(cell))
 
-    def _connect(self, key: str, binding: Binding) -> Instrument:
+    def _connect(self, key: str, binding: Binding) -> BoundInstrument:
         driver = catalogue.find(binding.driver, self.profiles)
         connection = Connection(driver, Port(**binding.port), binding.settings)
         monitor = Monitor(connection, self._workspace.clock)
         wiring = bindings.wiring(self._workspace, key)
-        return Instrument(key, binding, monitor, driver.confirm_scale, wiring)
+        return BoundInstrument(key, binding, monitor, driver.confirm_scale, wiring)
 
     def rivals(self, key: str, port: Port) -> list[str]:
         """The other bindings to a port."""
@@ -147,7 +147,7 @@ class Instruments:
                 old.monitor.close()
         self.bound = bindings.bindings(self._workspace)
 
-    def rewire(self, instrument: Instrument, channels: dict[str, str]) -> None:
+    def rewire(self, instrument: BoundInstrument, channels: dict[str, str]) -> None:
         bindings.rewire(self._workspace, instrument.key, channels)
         instrument.wiring |= channels
 
@@ -165,7 +165,7 @@ class Instruments:
                     self._answering.remove(key)
                     yield instrument.name + COLON + error.text + Text("将自动重连。", " Retrying.")
 
-    def _follow(self, instrument: Instrument) -> None:
+    def _follow(self, instrument: BoundInstrument) -> None:
         """Remember the name under which an adapter has come back."""
         port = asdict(instrument.monitor.connection.port)
         if port["name"] != instrument.binding.port["name"]:

@@ -1,1 +1,1 @@
-"""The Typer commands. Each imports what it needs when it runs, so that start-up stays quick."""
+"""The Typer commands. `root` loads only the module of the command that is run."""

@@ -1,1 +1,1 @@
-"""Screens and dialogs. Each takes keys and draws itself; none knows Textual."""
+"""The app's screens. Each takes keys and draws itself; none knows Textual."""

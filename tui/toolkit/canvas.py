@@ -1,4 +1,4 @@
-"""A grid of terminal cells to draw on. Text is only ever text here: there is no markup."""
+"""A grid of terminal cells to draw on. It has no markup, so any text is shown as it is."""
 
 from collections.abc import Iterator
 from copy import copy

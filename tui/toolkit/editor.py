@@ -1,4 +1,4 @@
-"""Typing into cells. One object owns the buffer and the cursor, so no key can land in between."""
+"""Typing into fields. One object owns the buffer and the cursor, so no key is lost between."""
 
 from collections.abc import Callable, Sequence
 from typing import Generic, Literal, TypeVar

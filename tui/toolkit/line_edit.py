@@ -1,4 +1,4 @@
-"""One line of typing."""
+"""An editable line of text."""
 
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.theme import Tone

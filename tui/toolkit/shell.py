@@ -1,4 +1,4 @@
-"""The stack of screens as a terminal meets it: keys, the menu, help, themes and drawing."""
+"""Passes keys to the screens and draws them, with the menu, the help and the themes."""
 
 from typing import Literal
 

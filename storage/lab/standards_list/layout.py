@@ -1,4 +1,4 @@
-"""Where a sheet's headings are, and which of the rows under them are standards."""
+"""Finding the headings in a list of standards, and the rows that are standards."""
 
 import re
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from itertools import zip_longest
 from procedures.common.errors import BadInput
 from procedures.common.spreadsheet import Record, Sheet
 from procedures.common.text import COMMA, Text, excerpt
-from storage.lab.standards_list.vocabulary import Heading, heading, labels
+from storage.lab.standards_list.vocabulary import ColumnHeading, heading, labels
 
 REQUIRED = ("name", "serial", "certificate", "valid_until")
 
@@ -22,7 +22,7 @@ _REMARK = re.compile(
 
 @dataclass(frozen=True)
 class Layout:
-    columns: dict[int, Heading]
+    columns: dict[int, ColumnHeading]
     width: int
     rows: list[Record]
     notes: list[Text]
@@ -83,8 +83,8 @@ def _overlaid(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
     ]
 
 
-def _columns(titles: Sequence[str]) -> dict[int, Heading]:
-    """A ledger often has both 出厂编号 and 设备编号. Any other double is a doubt."""
+def _columns(titles: Sequence[str]) -> dict[int, ColumnHeading]:
+    """A lab's list often has both 出厂编号 and 设备编号. Any other double is a doubt."""
     found = {n: one for n, title in enumerate(titles) if (one := heading(title))}
     best: dict[tuple[str, bool], int] = {}
     for n, one in sorted(found.items(), key=lambda item: item[1].rank):
@@ -99,7 +99,7 @@ def _columns(titles: Sequence[str]) -> dict[int, Heading]:
 
 
 def _without_remarks(
-    rows: Sequence[Record], columns: dict[int, Heading]
+    rows: Sequence[Record], columns: dict[int, ColumnHeading]
 ) -> tuple[list[Record], list[Text]]:
     """A row that may be a standard stays, to be refused if need be. The others are named."""
     dates = [n for n, one in columns.items() if one.field == "valid_until"]

@@ -1,4 +1,4 @@
-"""A whole ledger, read completely or not at all."""
+"""Reading a list of standards, either completely or not at all."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -10,7 +10,7 @@ from procedures.common.text import COLON, COMMA, Text, excerpt
 from storage.disk.errors import too_large
 from storage.lab.standards import Registered
 from storage.lab.standards_list.layout import REQUIRED, layout
-from storage.lab.standards_list.row import Row
+from storage.lab.standards_list.row import StandardRow
 from storage.lab.standards_list.template import GUIDE
 from storage.lab.standards_list.vocabulary import labels
 from storage.records import Details
@@ -27,23 +27,23 @@ def read_standards(data: bytes) -> tuple[list[Registered], list[Text]]:
     if len(data) > MAX_BYTES:
         raise BadInput(too_large(MAX_BYTES))
     sheets = [sheet for sheet in read_sheets(data) if sheet.name != GUIDE]
-    ledger = _Ledger()
+    listed = _List()
     for sheet in sheets:
-        ledger.read(sheet, f"[{excerpt(sheet.name)}] " if len(sheets) > 1 else "")
-    if ledger.faults:
-        raise _refusal(ledger.faults)
-    if not ledger.standards:
+        listed.read(sheet, f"[{excerpt(sheet.name)}] " if len(sheets) > 1 else "")
+    if listed.faults:
+        raise _refusal(listed.faults)
+    if not listed.standards:
         empty = Text(
             "没有找到标准器。表头须有{columns}各列，其下每行一件；可从模板填起。",
             "No standards were found. The headings must include {columns}, with one standard in "
             "each row below. The template has them.",
         )
         raise BadInput(empty.format(columns=COMMA.join(labels()[name] for name in REQUIRED)))
-    return list(ledger.standards.values()), ledger.notes
+    return list(listed.standards.values()), listed.notes
 
 
 @dataclass
-class _Ledger:
+class _List:
     standards: dict[str, Registered] = field(default_factory=dict)
     faults: list[Text] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
@@ -71,7 +71,7 @@ class _Ledger:
                 )
                 self.faults.append(place + COLON + shifted)
                 continue
-            row = Row(found.columns, cells, workbook=bool(sheet.name))
+            row = StandardRow(found.columns, cells, workbook=bool(sheet.name))
             faults = row.faults or self._add(Registered.of(row.kind, row.details))
             self.faults += [place + _THEN + fault for fault in faults]
             for note in row.notes:

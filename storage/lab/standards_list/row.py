@@ -1,4 +1,4 @@
-"""One row of a ledger as the details of a standard under one certificate."""
+"""Reading one row of a list: the details of a standard under one certificate."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -16,7 +16,7 @@ from procedures.model import accuracy_text
 from procedures.model.accuracy import FIGURES
 from storage.lab.standards_list.vocabulary import (
     UNIT,
-    Heading,
+    ColumnHeading,
     blanks,
     kind_by_name,
     kind_called,
@@ -34,11 +34,11 @@ _SIZES = ("U", "mpe", "resolution", "stability", "corrections")
 _EXCEL_ERROR = re.compile(r"#(REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|#+)")
 
 
-class Row:
+class StandardRow:
     """Reads every cell, so that one attempt names all of a row's faults."""
 
     def __init__(
-        self, columns: Mapping[int, Heading], cells: Sequence[str], *, workbook: bool
+        self, columns: Mapping[int, ColumnHeading], cells: Sequence[str], *, workbook: bool
     ) -> None:
         self.kind = ""
         self.details: dict[str, str] = {}
@@ -109,7 +109,7 @@ class Row:
             )
             self.notes.append(bare.format(label=cell.label, unit=cell.unit))
 
-    def _prepared(self, heading: Heading, text: str) -> str:
+    def _prepared(self, heading: ColumnHeading, text: str) -> str:
         """Undo what Excel does to a value, and give it the unit of its heading."""
         cell = blanks()[self.kind].cells.get(heading.field)
         kind, entry = cell.kind if cell else None, narrow(text)
@@ -155,7 +155,7 @@ class Row:
         self.notes.append(note.format(n=entry, day=day))
         return day
 
-    def _accuracy(self, heading: Heading, text: str) -> str:
+    def _accuracy(self, heading: ColumnHeading, text: str) -> str:
         """Take a statement's figures, and give back what remains as words."""
         # A workbook hands over a cell that shows 0.5% as 0.005, with no sign of its format.
         small = self._workbook and re.fullmatch(r"0\.0\d+", text)

@@ -1,4 +1,4 @@
-"""What ledgers call their columns and their standards."""
+"""The words that labs' lists use for their columns and their standards."""
 
 import re
 from dataclasses import dataclass
@@ -61,7 +61,7 @@ _COVERAGE = re.compile(r"\bk\s*=\s*([\d.]+)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Heading:
+class ColumnHeading:
     text: str
     field: str
     unit: str = ""
@@ -123,7 +123,7 @@ def _field(text: str) -> tuple[str, int] | None:
     return (COMBINED, 0) if fields <= {"U", "mpe", "accuracy"} else None
 
 
-def heading(text: str) -> Heading | None:
+def heading(text: str) -> ColumnHeading | None:
     """What a column holds, with any unit and k that follow, as in `U/kPa (k=2)`."""
     title = narrow(text)
     if len(title) > 120:
@@ -133,7 +133,7 @@ def heading(text: str) -> Heading | None:
         if found := _field(title[:cut]):
             k = _COVERAGE.search(title[cut:])
             unit = _COVERAGE.sub("", title[cut:]).replace("单位:", "").strip(" \n()[]/,;*±-")
-            return Heading(text, found[0], unit, k[1] if k else "", found[1])
+            return ColumnHeading(text, found[0], unit, k[1] if k else "", found[1])
     return None
 
 

@@ -1,4 +1,4 @@
-"""Who calibrated what for whom, and what the certificate states about it."""
+"""The DCC's administrative data: lab, customer, instrument, signers and statements."""
 
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element

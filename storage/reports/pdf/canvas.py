@@ -30,7 +30,7 @@ from storage.reports.content.fonts import Font
 from storage.reports.content.glyphs import Piece
 
 Colour = tuple[int, int, int]
-Point = tuple[float, float]
+Position = tuple[float, float]
 
 BLACK: Colour = (0, 0, 0)
 WHITE: Colour = (255, 255, 255)
@@ -101,7 +101,7 @@ def _at_finish(draw: _Drawing[_Given]) -> _Drawing[_Given]:
 
 class PdfCanvas:
     def __init__(
-        self, fonts: Sequence[Path], attachments: Sequence[Attachment] = (), page: Point = A4
+        self, fonts: Sequence[Path], attachments: Sequence[Attachment] = (), page: Position = A4
     ) -> None:
         """Later `fonts` serve where the first has no glyph. With attachments, it is PDF/A-3B."""
         compliance = DocumentCompliance.PDFA_3B if attachments else None
@@ -186,7 +186,7 @@ class PdfCanvas:
     @_at_finish
     def line(
         self,
-        points: Sequence[Point],
+        points: Sequence[Position],
         weight: float = HAIRLINE,
         dashes: tuple[float, float] = (0, 0),
         colour: Colour = BLACK,
@@ -201,7 +201,7 @@ class PdfCanvas:
         pdf.set_draw_color(*BLACK)
 
     @_at_finish
-    def polygon(self, corners: Sequence[Point], colour: Colour, *, hollow: bool) -> None:
+    def polygon(self, corners: Sequence[Position], colour: Colour, *, hollow: bool) -> None:
         pdf = self._pdf
         pdf.set_line_width(HAIRLINE)
         pdf.set_draw_color(*colour)

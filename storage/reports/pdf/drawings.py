@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from procedures.common.text import Text
 from procedures.model.steps import Layer
-from storage.reports.pdf.canvas import RULE, PdfCanvas, Point
+from storage.reports.pdf.canvas import RULE, PdfCanvas, Position
 from storage.reports.pdf.document import LEFT, WIDTH, Document, Strip
 from storage.reports.pdf.rich_text import SMALL, TABLE, beside, typeset
 
@@ -32,7 +32,7 @@ def _layer(canvas: PdfCanvas, layer: Layer, left: float, top: float, width: floa
     typeset(canvas, beside(layer.name, TABLE), width, "centre").draw(left, top)
     back, front, right = top + _NAME, top + _NAME + _DEPTH, left + width
     canvas.line([(left, back), (right, back), (right, front), (left, front), (left, back)], RULE)
-    middle: Point = (left + width / 2, back + _DEPTH / 2)
+    middle: Position = (left + width / 2, back + _DEPTH / 2)
     canvas.line([(left, middle[1]), (right, middle[1])], dashes=_DASHES)
     canvas.line([(middle[0], back), (middle[0], front)], dashes=_DASHES)
     for name, (across, down) in layer.sensors.items():

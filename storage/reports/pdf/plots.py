@@ -6,7 +6,7 @@ from math import ceil, cos, radians, sin
 
 from procedures.model.steps import Plot
 from storage.reports.pdf.axes import Axis, axis
-from storage.reports.pdf.canvas import BLACK, POINT, Colour, PdfCanvas, Point, TextRun
+from storage.reports.pdf.canvas import BLACK, POINT, Colour, PdfCanvas, Position, TextRun
 from storage.reports.pdf.document import LEFT, RIGHT, WIDTH, Document, Strip
 from storage.reports.pdf.rich_text import SMALL, TABLE, Block, beside, line_width, typeset
 
@@ -29,7 +29,7 @@ class _Pen:
     canvas: PdfCanvas
     number: int
 
-    def trace(self, points: Sequence[Point], marked: Sequence[Point]) -> None:
+    def trace(self, points: Sequence[Position], marked: Sequence[Position]) -> None:
         n = self.number
         colour, (corners, first, radius) = _COLOURS[n % len(_COLOURS)], _SHAPES[n % len(_SHAPES)]
         if len(points) > 1:
@@ -48,7 +48,7 @@ class _Frame:
     right: float
     top: float
 
-    def at(self, across: float, up: float) -> Point:
+    def at(self, across: float, up: float) -> Position:
         """The place on the page of a share of each axis."""
         return (
             self.left + _INSET + across * (self.right - self.left - 2 * _INSET),

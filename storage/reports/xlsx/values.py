@@ -1,4 +1,4 @@
-"""What goes in a spreadsheet's cell. Only a `Figure` or a date is ever anything but text."""
+"""The values of a spreadsheet's cells. All but a `Figure` and a date are written as text."""
 
 import csv
 import io

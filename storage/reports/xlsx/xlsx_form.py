@@ -1,4 +1,4 @@
-"""A form on a worksheet. Its tables differ in their columns, so each merges narrow ones."""
+"""A printed form on a worksheet. Each table merges narrow columns to the widths it needs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -14,7 +14,7 @@ from storage.lab.standards_list import MAX_BYTES, read_standards, template
 
 COMBINED = "不确定度/准确度等级/最大允许误差"
 GAUGE = {"名称": "数字压力表", "编号": "P-1", "证书编号": "示例-1", "有效期至": "2027-03-11"}
-LEDGER = [
+LIST = [
     ["示例计量院标准器台账"],
     [],
     [
@@ -97,8 +97,8 @@ def refusal(data):
 
 
 @pytest.mark.parametrize("save", [as_csv, lambda rows: as_csv(rows, "gbk"), as_xlsx, as_xls])
-def test_a_ledger_as_labs_keep_it(save):
-    (scanner, gauge), notes = read_standards(save(LEDGER))
+def test_a_list_as_labs_keep_it(save):
+    (scanner, gauge), notes = read_standards(save(LIST))
     assert (scanner.key, gauge.key) == ("scanner/20240315", "pressure/007")
     assert scanner.certificates == [
         {
@@ -323,7 +323,7 @@ def test_headings_over_two_rows_and_several_sheets():
     ],
     ids=["empty", "missing", "double", "large"],
 )
-def test_a_file_that_is_no_ledger_is_refused(data, cause):
+def test_a_file_that_is_no_list_is_refused(data, cause):
     assert cause in refusal(data)
 
 

@@ -12,7 +12,7 @@ from procedures.evaluation import slips, steadiness
 from procedures.model.cells import Cell
 from storage.jobs.acts import ScaleConfirmed, Source
 from storage.lab import bindings
-from tui.capture.instruments import Instrument
+from tui.capture.instruments import BoundInstrument
 from tui.screens.job.entry import JobEditor, enter
 from tui.toolkit.dialogs import confirm
 from tui.toolkit.theme import Tone
@@ -33,10 +33,10 @@ class Live:
         self._seen: tuple[Sample, str, list[float]] | None = None
 
     @property
-    def instrument(self) -> Instrument | None:
+    def instrument(self) -> BoundInstrument | None:
         return self.instrument_for(self._editor.cell)
 
-    def instrument_for(self, cell: Cell) -> Instrument | None:
+    def instrument_for(self, cell: Cell) -> BoundInstrument | None:
         if self._file.job.state != "draft" or bindings.key_of(cell) is None:
             return None
         with suppress(FieldcalError):
@@ -53,7 +53,7 @@ class Live:
                 watched = True
         return watched
 
-    def _history(self, instrument: Instrument, cell: Cell, latest: Sample) -> list[float]:
+    def _history(self, instrument: BoundInstrument, cell: Cell, latest: Sample) -> list[float]:
         """Converted once for each sample, and not for each key."""
         if self._seen is None or self._seen[:2] != (latest, cell.path):
             values = []

@@ -9,7 +9,7 @@ from procedures.common.text import Text, Words
 from procedures.model import wiring
 from storage.jobs import series
 from storage.jobs.series import Series, first_reading
-from tui.capture.instruments import Instrument
+from tui.capture.instruments import BoundInstrument
 from tui.capture.open_jobs import progress
 from tui.screens.job.channels import ask_wiring
 from tui.screens.job.entry import enter
@@ -28,7 +28,7 @@ class SeriesControl:
         return series.running(self._file.job).get(self._page.key)
 
     @property
-    def instrument(self) -> Instrument | None:
+    def instrument(self) -> BoundInstrument | None:
         return self._page.live.instrument_for(first_reading(self._page.step))
 
     def _missed(self) -> list[int]:
@@ -116,7 +116,7 @@ class SeriesControl:
             begin,
         )
 
-    def _required(self) -> Instrument:
+    def _required(self) -> BoundInstrument:
         if (instrument := self.instrument) is None:
             raise Refused(Text("此标准器未绑定串口。", "This standard is not bound to a port."))
         return instrument

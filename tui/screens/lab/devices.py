@@ -18,7 +18,7 @@ from procedures.model.procedure import JobPlan
 from procedures.model.standards import standards_of
 from storage.lab import bindings, standards
 from storage.lab.bindings import Binding
-from tui.capture.instruments import Instrument
+from tui.capture.instruments import BoundInstrument
 from tui.desk import Desk, DeskScreen
 from tui.toolkit.action import Action
 from tui.toolkit.canvas import Canvas
@@ -101,7 +101,7 @@ class Devices(DeskScreen):
     def _source(self) -> _Source:
         return self._sources[self._listing.index]
 
-    def _instrument(self) -> Instrument | None:
+    def _instrument(self) -> BoundInstrument | None:
         return self._instruments.get(self._source.key)
 
     def actions(self) -> list[Action]:
@@ -127,7 +127,7 @@ class Devices(DeskScreen):
             instrument.monitor.watch()
         return True
 
-    def _safely(self) -> Instrument | None:
+    def _safely(self) -> BoundInstrument | None:
         try:
             return self._instrument()
         except FieldcalError:

@@ -1,4 +1,4 @@
-"""A screen that is a list of things, each with something to do."""
+"""The base class of screens that are a list, in which Enter opens an item."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

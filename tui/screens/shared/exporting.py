@@ -13,7 +13,7 @@ from procedures.common.errors import FieldcalError, Refused
 from procedures.common.text import Text, Words
 from procedures.model.procedure import Procedure
 from storage.reports import export as exporter
-from storage.reports.export import Format, Outcome
+from storage.reports.export import Exported, Format
 from tui.desk import Desk
 from tui.toolkit.dialogs import Option, Picker, TextPage
 from tui.toolkit.progress import with_progress
@@ -50,15 +50,15 @@ def export_many(desk: Desk, job_ids: Sequence[str]) -> None:
         raise Refused(Text("没有可导出的任务。", "There is no job to export."))
     title = Text("导出 {n} 个任务", "Jobs to export: {n}").format(n=len(job_ids))
 
-    def work(form: Format, report: Callable[[int, int], object]) -> list[Outcome]:
-        outcomes: list[Outcome] = []
+    def work(form: Format, report: Callable[[int, int], object]) -> list[Exported]:
+        outcomes: list[Exported] = []
         with closing(exporter.export_all(desk.workspace, job_ids, desk.exports, form)) as made:
             for outcome in made:
                 outcomes.append(outcome)
                 report(len(outcomes), len(job_ids))
         return outcomes
 
-    def done(outcomes: Sequence[Outcome]) -> None:
+    def done(outcomes: Sequence[Exported]) -> None:
         if paths := [path for made in outcomes if isinstance(made, list) for path in made]:
             present(desk, paths)
         if errors := [error.text for error in outcomes if isinstance(error, FieldcalError)]:

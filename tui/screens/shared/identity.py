@@ -1,4 +1,4 @@
-"""Who is at work, and who is asking: the PIN is asked for only where authority is needed."""
+"""Dialogs for choosing who is at work, and for asking for a PIN."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
