@@ -128,17 +128,19 @@ def _named(arguments: Sequence[str]) -> str:
     for argument in rest:
         if argument in ("--home", "--lang"):
             next(rest, "")
-        elif not argument.startswith(("--home=", "--lang=", "--plain")):
+        elif not argument.startswith(("--home=", "--lang=", "--plain", "--version")):
             return argument
     return ""
 
 
-def application(arguments: Sequence[str] = ("--help",)) -> typer.Typer:
+def application(arguments: Sequence[str]) -> typer.Typer:
     """With the one command that is named, or else with all, for the help and for suggestions."""
     app = group(Text("按 JJF 校准规范进行现场校准。", "On-site calibration to JJF specifications."))
     app.callback(invoke_without_command=True)(_root)
     names, named = [*_COMMANDS, *_GROUPS], _named(arguments)
-    for name in [n for n in names if n == named] if named in ("", "--version", *names) else names:
+    if named in ("", *names):
+        names = [name for name in names if name == named]
+    for name in names:
         if name in _COMMANDS:
             app.command(help=both(_COMMANDS[name]))(getattr(_module(name), name))
         else:
