@@ -63,7 +63,7 @@ def checklist(
         "Enter if all is in order; otherwise type 2 and say what is not.",
     )
     step = Step(
-        key, title, clause, instruction, [ok, note], checks=checks, caution=caution, keys=keys
+        key, title, clause, instruction, [ok, note], checks=[*checks], caution=caution, keys=keys
     )
     plan.steps.append(step)
     return Checklist(plan, step, (note.text or "") if failed else None)

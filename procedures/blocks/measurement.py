@@ -11,7 +11,7 @@ from procedures.blocks.tables import Label
 from procedures.common.fields import Need
 from procedures.common.kinds import Line, Number
 from procedures.common.numbers import plain, read_number
-from procedures.common.text import Text, Words
+from procedures.common.text import Text, Words, as_text
 from procedures.metrology.budget import Estimate, Formula
 from procedures.model.cells import Cell, Missing, Quantity, Readings, all_or_none
 from procedures.model.paths import Section
@@ -40,7 +40,9 @@ class Measurement:
     ) -> None:
         """`unit` is that of its settings, points and tables."""
         self._plan, self._unit, self._path = plan, unit, Section.READINGS.path(key)
-        self._step = Step(key, title, clause, instruction, [], keys=keys, caution=caution)
+        self._step = Step(
+            key, title, clause, instruction, [], keys=keys, caution=caution, strict=True
+        )
         self.cells: list[Cell] = []
         plan.steps.append(self._step)
 
@@ -72,8 +74,20 @@ class Measurement:
     def block(self, message: Text, remedy: Cell) -> None:
         self._plan.block(self._step.key, message, remedy)
 
+    def require(self, cell: Cell, check: Callable[[str], Text | None]) -> None:
+        """`check` says why a typed figure cannot be right. That blocks the results."""
+
+        def doubt(text: str, _: object = None) -> Text | None:
+            why = check(text)
+            return None if why is None else as_text(why)
+
+        cell.doubt = doubt
+        # It runs even on an empty cell, so that a mistake in it shows before anybody types.
+        if (why := doubt(cell.text or "1")) and cell.text:
+            self.block(why, cell)
+
     def cell(self, name: str, label: Text, offer: str | None = None) -> Cell:
-        """A figure above zero that is no reading."""
+        """A round figure above zero that is no reading, such as a full scale."""
         kind = Number(self._unit, positive=True)
         self._ask(cell := self._plan.cell(self._path_of(name), label, kind, offer=offer))
         return cell
@@ -133,6 +147,7 @@ class Measurement:
     ) -> list["Point"]:
         """Points may come in any order, once each. One that is not among `usual` is a departure."""
         kind = Number(self._unit, positive=positive)
+        usual = [plain(read_number(str(point)).normalize()) for point in usual]
         points = [Point(self, n, kind, dict(enumerate(usual)).get(n)) for n in range(count)]
         self._plan.distinct([point.nominal for point in points])
         other = Text(
@@ -167,8 +182,12 @@ class Measurement:
         *,
         prefix: str = "",
         ruling: Text | None = None,
+        decimals: int | None = None,
+        record_only: bool = False,
     ) -> Item:
-        return self._add(Item(key, label, unit, compute, reference, cmc, prefix, ruling))
+        return self._add(
+            Item(key, label, unit, compute, reference, cmc, prefix, ruling, decimals, record_only)
+        )
 
     def _add(self, item: Item) -> Item:
         self._step.items = [*self._step.items, item]

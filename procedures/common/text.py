@@ -62,6 +62,13 @@ def say(words: object, language: Language) -> str:
     return str(words)
 
 
+def as_text(words: object) -> Text:
+    """A lab may write its own specification's words in one language."""
+    if not isinstance(words, Text | str):
+        raise TypeError(f"{words!r} is neither a Text nor a string")
+    return words if isinstance(words, Text) else Text(words, words)
+
+
 def is_invisible(character: str) -> bool:
     """A mark that pasted text brings along, such as a zero-width space or a variation selector."""
     selector = "\ufe00" <= character <= "\ufe0f" or "\U000e0100" <= character <= "\U000e01ef"

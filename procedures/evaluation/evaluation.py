@@ -28,6 +28,7 @@ from procedures.version import RULES
 Frozen = Mapping[str, Any]
 """Results as a signature keeps them."""
 
+_NO_BUDGET = Text("有 cmc，但评定的 U 为 0", "it has a cmc, but no budget that gives a U above 0")
 AS_FOUND = Text("调整前", "Before adjustment")
 AS_LEFT = Text("调整后", "After adjustment")
 
@@ -71,9 +72,12 @@ class Evaluation:
         digits, upward = int(plan.digits.value), plan.rounding.text == "up"
         factor: Coverage = "t" if plan.coverage.text == "t" else "k2"
         outcomes: dict[Item, Result | FieldcalError] = {}
+        strict = {item for step in plan.steps if step.strict for item in step.items}
         for item in plan.items:
             try:
-                outcomes[item] = report(item, digits=digits, upward=upward, factor=factor)
+                outcomes[item] = result = report(item, digits=digits, upward=upward, factor=factor)
+                if item in strict and item.cmc and not (result.expanded or result.unknown):
+                    raise BadDeclaration(_NO_BUDGET)
             except Missing:
                 continue
             except Exception as error:  # A lab's own formula must not stop the readings.

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal
 
-from procedures.common.text import Text
+from procedures.common.text import Text, as_text
 from procedures.metrology.coverage import Coverage, effective_dof, student_factor
 from procedures.metrology.statistics import Deviation
 
@@ -61,6 +61,8 @@ def type_a(source: Text, s: float, averaged: int = 1) -> Component:
 
     A plain number is taken to come from those readings, or without any to be a pooled value.
     """
+    if isinstance(averaged, Deviation) or averaged != int(averaged):
+        raise TypeError("type_a takes s first, and then the whole number of readings")
     dof = s.dof if isinstance(s, Deviation) else averaged - 1 or POOLED_DOF
     if averaged > 1:
         source += Text("，{n} 次平均", ", mean of {n}").format(n=averaged)
@@ -68,7 +70,7 @@ def type_a(source: Text, s: float, averaged: int = 1) -> Component:
 
 
 def rectangular(source: Text, half_width: Fraction | float) -> Component:
-    return Component(source, "B", "rectangular", float(half_width) / math.sqrt(3))
+    return Component(source, "B", "rectangular", abs(float(half_width)) / math.sqrt(3))
 
 
 def resolution(source: Text, step: Fraction | None) -> Term:
@@ -203,8 +205,8 @@ def propagate(model: Callable[..., Any], *inputs: Input) -> Estimate:
     for given, variable in zip(inputs, variables, strict=True):
         for term in given.lines:
             if isinstance(term, Unknown):
-                unknown.append(term.source)
+                unknown.append(as_text(term.source))
             else:
                 slope = derivatives.get(variable, 0.0) * term.sensitivity
-                components.append(replace(term, sensitivity=slope))
+                components.append(replace(term, source=as_text(term.source), sensitivity=slope))
     return Estimate(value, tuple(components), tuple(unknown))

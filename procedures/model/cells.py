@@ -53,6 +53,13 @@ class Quantity:
     rough: bool = False
     """A correction hardly matters, so a reading beyond the table is noted and is no departure."""
 
+    def __post_init__(self) -> None:
+        # Limits are strings elsewhere, so they may be here. Anything else fails at its own line.
+        for name in ("near", "within", "gap"):
+            if not isinstance(figure := getattr(self, name), Fraction | float | int | None):
+                object.__setattr__(self, name, Fraction(figure))
+        object.__setattr__(self, "standards", tuple(self.standards))
+
 
 @dataclass(eq=False, slots=True)
 class Cell(Field):

@@ -5,14 +5,15 @@ These run whenever a plan is built. Those that show only in a result are in `res
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from types import FunctionType
+from types import UnionType
 
-from procedures.common.text import COLON, Text, excerpt
+from procedures.common.text import COLON, Text
 from procedures.common.units import unit_spelt
+from procedures.model import closures
 from procedures.model.cells import Cell
-from procedures.model.plan import Plan
+from procedures.model.plan import Plan, Specification
 from procedures.model.results import Item, Reference, UncertaintyOf
-from procedures.model.standards import standards_of
+from procedures.model.standards import Standard, standards_of
 from procedures.model.steps import FixedStep, Slot, Span, Step, Table
 
 _SLOTS = (Cell, str, Text, Item, UncertaintyOf, Span, int)
@@ -21,17 +22,41 @@ _SLOTS = (Cell, str, Text, Item, UncertaintyOf, Span, int)
 def mistakes(plan: Plan) -> Iterator[Text]:
     items = [item for step in plan.steps for item in step.items]
     yield from _repeated_names(plan, items)
-    yield from _untranslated(plan, items)
+    for standard in plan.standards:
+        place = Text("标准器 {role}", "standard {role}").format(role=repr(standard.role))
+        yield from (place + COLON + why for why in _standard(standard))
     for step in plan.steps:
-        place = Text("步骤 {key}", "step {key}").format(key=repr(step.key))
-        yield from (place + COLON + why for why in _step(step, items))
+        yield from (step_named(step) + COLON + why for why in _step(step, items))
     for number, table in enumerate(plan.certificate, 1):
         place = Text("证书的第 {n} 张表", "table {n} of the certificate").format(n=number)
-        yield from (place + COLON + why for why in _table(table, items))
+        yield from (place + COLON + why for why in (*_table(table, items), *_units(table)))
     for item in items:
         yield from (result_named(item) + COLON + why for why in _item(item))
-    yield from _same_closures(items)
+    yield from omissions([step for step in plan.steps if step.strict], plan.certificate)
     yield from mixed_units(plan.cells.values(), items, in_use=True)
+
+
+def in_specification(one: Specification) -> Iterator[Text]:
+    """These come first, since no plan can be begun with them."""
+    match one.temperature:
+        case (int() | float() as low, int() | float() as high) if low <= high:
+            pass
+        case _:
+            yield Text("temperature 应为（下限, 上限）", "temperature must be (lowest, highest)")
+    kinds: dict[str, type | UnionType] = {
+        "instrument": Text,
+        "title": Text,
+        "code": str,
+        "humidity": int | float,
+    }
+    for name, kind in kinds.items():
+        if not isinstance(getattr(one, name), kind):
+            wrong = Text("{name} 的类型应为 {kind}", "{name} must be of the type {kind}")
+            yield wrong.format(name=name, kind=getattr(kind, "__name__", kind))
+
+
+def step_named(step: Step) -> Text:
+    return Text("步骤 {key}", "step {key}").format(key=repr(step.key))
 
 
 def result_named(item: Item) -> Text:
@@ -55,14 +80,16 @@ def _repeated_names(plan: Plan, items: Sequence[Item]) -> Iterator[Text]:
     yield from (cells.format(x=repr(path)) for path in plan.declared_twice[:3])
 
 
-def _untranslated(plan: Plan, items: Sequence[Item]) -> Iterator[Text]:
-    phrases: list[object] = [plan.procedure.instrument, plan.procedure.title, *plan.statements]
-    for labelled in (plan.cells.values(), plan.standards, items):
-        phrases += (one.label for one in labelled)
-    phrases += (step.title for step in plan.steps)
-    for phrase in [phrase for phrase in phrases if not isinstance(phrase, Text)][:3]:
-        plain = Text("{x} 应写作 Text(中文, 英文)", "{x} must be a Text(zh, en)")
-        yield plain.format(x=excerpt(repr(phrase)))
+def _standard(standard: Standard) -> Iterator[Text]:
+    try:
+        sound = all(isinstance(reason, Text | str) for reason in standard.shortcomings())
+    except TypeError:
+        sound = False
+    if not sound:
+        yield Text(
+            "每项检查都应像 covers(0, 10) 那样逐个给出，并返回 Text 或 None",
+            "give each check by itself, like covers(0, 10); it must return a Text or None",
+        )
 
 
 def _step(step: Step, items: Sequence[Item]) -> Iterator[Text]:
@@ -76,11 +103,9 @@ def _step(step: Step, items: Sequence[Item]) -> Iterator[Text]:
             "cells 不能为空；cells 和 options 都应是单层的单元格列表",
             "cells must not be empty, and cells and options must be flat lists of cells",
         )
-    elif step.table:
-        shown = {slot for row in step.table.rows for slot in row if isinstance(slot, Cell)}
-        if absent := next((cell for cell in step.cells if cell not in shown), None):
-            hidden = Text("表中没有 {x}，无法输入", "its table lacks {x}, which cannot be typed")
-            yield hidden.format(x=repr(absent.path))
+    elif step.table and (absent := _not_in([step.table], step.cells)):
+        hidden = Text("表中没有 {x}，无法输入", "its table lacks {x}, which cannot be typed")
+        yield hidden.format(x=repr(absent.path))
     for table in filter(None, (step.table, *step.record)):
         yield from _table(table, items)
 
@@ -113,6 +138,20 @@ def _row(row: Sequence[Slot], columns: int, items: Sequence[Item]) -> Text | Non
     return None
 
 
+def _units(table: Table) -> Iterator[Text]:
+    """A result under a table's unit must be in it, or have its own in a heading or its row."""
+    for row in table.rows if table.unit else ():
+        for heading, slot in zip(table.columns, row, strict=False):
+            if isinstance(slot, Item) and slot.unit and not _same_unit(slot.unit, table.unit):
+                beside = [words for words in row if isinstance(words, Text | str)]
+                if slot.unit not in repr((heading, beside)):
+                    yield Text(
+                        "{what} 的单位是 {own}，却印在单位为 {unit} 的表中；请在表头写明",
+                        "{what} is in {own}, but is printed under the unit {unit}; "
+                        "put its own in its heading",
+                    ).format(what=result_named(slot), own=slot.unit, unit=table.unit)
+
+
 def _item(item: Item) -> Iterator[Text]:
     if not callable(item.compute):
         yield Text(
@@ -124,23 +163,40 @@ def _item(item: Item) -> Iterator[Text]:
         yield Text("参考值的下限大于上限", "its reference's lower limit is above the upper")
     if not isinstance(item.cmc, Cell | None):
         yield Text("cmc 应来自 plan.cmc(…)", "cmc must come from plan.cmc(…)")
+    for name in closures.reassigned(item.variables)[:1]:
+        yield Text(
+            "它用到的变量 {name} 此后又被赋值（如在循环中）；请把这部分写成单独的函数",
+            "it uses {name}, which is assigned again later, as in a loop; "
+            "move that part into a function of its own",
+        ).format(name=name)
 
 
-def _same_closures(items: Sequence[Item]) -> Iterator[Text]:
-    """Functions that a loop makes all see its last turn, unless they bind its variables."""
-    first: dict[object, Item] = {}
-    for item in items:
-        if isinstance(compute := item.compute, FunctionType):
-            defaults = (*(compute.__defaults__ or ()), *(compute.__kwdefaults__ or {}).values())
-            seen = (compute.__code__, *(compute.__closure__ or ()), *defaults)
-            twin = first.setdefault(tuple(map(id, seen)), item)
-            if twin.compute is not compute and compute.__closure__:
-                yield Text(
-                    "结果 {a} 和 {b} 都用循环最后一轮的变量计算；请把循环体写成函数",
-                    "the results {a} and {b} both compute with the last turn of their loop; "
-                    "move the loop's body into a function",
-                ).format(a=repr(twin.key), b=repr(item.key))
-                return
+def omissions(steps: Sequence[Step], certificate: Sequence[Table]) -> Iterator[Text]:
+    """Readings that the record would lack, and results that the certificate would."""
+    printed = [slot for table in certificate for row in table.rows for slot in row]
+    results = {slot.key for slot in printed if isinstance(slot, Item)}
+    with_u = {
+        i.key for s in printed if isinstance(s, UncertaintyOf) for i in (s.item, s.other) if i
+    }
+    for step in steps:
+        if step.record and (absent := _not_in(step.record, step.cells)):
+            lost = Text("原始记录的表中没有 {x}", "the record's tables lack {x}")
+            yield step_named(step) + COLON + lost.format(x=repr(absent.path))
+        for item in step.items if step.begun or step.missing else ():
+            if item.key not in results and not item.record_only:
+                yield result_named(item) + Text(
+                    " 不在证书上；若只需记入原始记录，请给出 record_only=True",
+                    " is not on the certificate; if that is meant, give record_only=True",
+                )
+            elif item.cmc and item.key in results - with_u:
+                yield result_named(item) + Text(" 在证书上没有 U", " has no U on the certificate")
+
+
+def _not_in(tables: Sequence[Table], cells: Sequence[Cell]) -> Cell | None:
+    shown = {
+        slot for table in tables for row in table.rows for slot in row if isinstance(slot, Cell)
+    }
+    return next((cell for cell in cells if cell not in shown), None)
 
 
 def mixed_units(cells: Iterable[Cell], items: Sequence[Item], *, in_use: bool) -> Iterator[Text]:

@@ -6,12 +6,12 @@ It is declared afresh over a job's values after each change, so nothing in it ca
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 from procedures.common.errors import BadInput
 from procedures.common.fields import Need, Values
 from procedures.common.kinds import LINE, Choice, Count, Kind, Number
-from procedures.common.text import Text
+from procedures.common.text import Text, as_text
 from procedures.model import header
 from procedures.model.cells import Cell, Quantity, Readings
 from procedures.model.findings import Finding, departure, slug
@@ -98,6 +98,7 @@ class Plan:
 
     def cell(self, path: str, label: Text, kind: Kind = LINE, **options: Any) -> Cell:
         """Declare a cell. `options` are `Cell`'s: need, default, offer, quantity, channel."""
+        label = as_text(label)
         if known := self.cells.get(path):
             if (known.label, known.kind, known.quantity) == (label, kind, None):
                 return known  # Such as one setting that every point of a loop asks for.
@@ -200,11 +201,11 @@ class Plan:
         *,
         optional: bool = False,
     ) -> Cell:
-        """An environmental condition, which should lie in one of `ranges`."""
+        """An environmental condition, which should lie in one of `ranges` if there are any."""
         need = Need.OPTIONAL if optional else Need.REQUIRED
         cell = self.reading(Section.ENVIRONMENT.path(name), label, quantity, need=need)
         self.conditions.append(cell)
-        if cell.number is not None and not any(allowed.holds(cell.number) for allowed in ranges):
+        if ranges and cell.number is not None and not any(one.holds(cell.number) for one in ranges):
             message = Text(
                 "{label} {text} {unit}，超出规范要求 {ranges} {unit}",
                 "{label} {text} {unit} is outside the specification's {ranges} {unit}",
@@ -245,7 +246,11 @@ class Plan:
         extras: Sequence[Detail] = (),
         corrected: Corrected = "by value",
     ) -> Standard:
-        standard = Standard(self.values, role, label, unit, requirement, checks, extras, corrected)
+        if corrected not in get_args(Corrected):
+            raise ValueError(f"corrected must be one of {get_args(Corrected)}")
+        standard = Standard(
+            self.values, role, as_text(label), unit, requirement, checks, extras, corrected
+        )
         self.add(standard)
         return standard
 

@@ -29,19 +29,22 @@ class Procedure(Specification):
 
     def plan(self, values: Values, rules: int = RULES) -> "JobPlan":
         """Declare it over a job's values. A mistake in the declaration is refused here."""
+        self._refuse(checks.in_specification(self))
         try:
             plan = Plan(self, values, rules)
             self.declare(plan)
             for finish, parts in plan.finishing.items():
                 finish(plan, parts)
-            mistakes = list(checks.mistakes(plan))
+            self._refuse(checks.mistakes(plan))
         except FieldcalError:
             raise
         except Exception as error:  # A lab's own code may raise anything.
             raise fault(self.id, crash(error)) from error
-        if mistakes:
-            raise fault(self.id, SEMICOLON.join(dict.fromkeys(mistakes)))
         return JobPlan(self, plan)
+
+    def _refuse(self, mistakes: Iterable[Text]) -> None:
+        if first := list(dict.fromkeys(mistakes))[:3]:
+            raise fault(self.id, SEMICOLON.join(first))
 
 
 class JobPlan:

@@ -1,22 +1,25 @@
 """What a specification reports, and the one place where an estimate is rounded."""
 
+import math
+import re
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Self
 
 from procedures.common.fields import with_unit
 from procedures.common.numbers import plain
-from procedures.common.text import Language, Text, say
+from procedures.common.text import Language, Text, as_text, say
 from procedures.metrology import coverage
 from procedures.metrology.budget import COVERAGE_FACTOR, Component, Estimate, Formula
 from procedures.metrology.coverage import Coverage
 from procedures.metrology.rounding import round_to, round_uncertainty
+from procedures.metrology.statistics import Deviation
+from procedures.model import closures
 from procedures.model.cells import Cell
 from procedures.model.faults import BadDeclaration
 
-# Decimals of a result that has no U.
 _PLACES = {"Pa": 0, "°C/min": 1}
 
 Limit = str | float
@@ -69,6 +72,15 @@ class Item:
     prefix: str = ""
     ruling: Text | None = None
     """Said beside the result where the method is ours and not the specification's."""
+    decimals: int | None = None
+    """For a result without a U, which otherwise sets them."""
+    record_only: bool = False
+    """It is left off the certificate on purpose."""
+    variables: closures.Captured = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "label", as_text(self.label))
+        object.__setattr__(self, "variables", closures.captured(self.compute))
 
     @property
     def caption(self) -> Text:
@@ -170,15 +182,15 @@ def _estimate(item: Item) -> Estimate:
     computed: object = item.compute()
     if isinstance(computed, Formula):
         computed = computed.estimate()
-    elif isinstance(computed, Fraction | int):
+    elif isinstance(computed, Fraction | int | Deviation):
         computed = Estimate(Fraction(computed))
     if not isinstance(computed, Estimate):
         raise BadDeclaration(
             Text(
                 "计算函数返回了 {kind}，应为 Fraction 或带不确定度的模型。"
-                '小数请写作 Fraction("0.5")',
+                '小数请写作 Fraction("0.5")，开方的结果请放进 Fraction(…)',
                 "its function returns a {kind}, and not a Fraction or a model with its budget. "
-                'Write a decimal as Fraction("0.5")',
+                'Write a decimal as Fraction("0.5"), and put a root in Fraction(…)',
             ).format(kind=type(computed).__name__)
         )
     if computed.components and item.cmc is None:
@@ -191,6 +203,16 @@ def _estimate(item: Item) -> Estimate:
     return computed
 
 
+def _places(item: Item, value: Fraction) -> int:
+    """The decimals of a result that has no U. Unless they are given, they never hide its size."""
+    if item.decimals is not None:
+        return item.decimals
+    usual = _PLACES.get(item.unit, 2)
+    if item.reference:
+        return max([usual, *map(len, re.findall(r"\.(\d+)", item.reference.shown))])
+    return 1 - math.floor(math.log10(abs(value))) if value and not round(value, usual) else usual
+
+
 def report(item: Item, *, digits: int = 2, upward: bool = True, factor: Coverage = "k2") -> Result:
     """Compute an item, round its U, and round its value to U's last digit."""
     estimate = _estimate(item)
@@ -199,7 +221,7 @@ def report(item: Item, *, digits: int = 2, upward: bool = True, factor: Coverage
     outside = item.reference is not None and not item.reference.holds(value)
     cmc = float(item.cmc.text) if item.cmc and item.cmc.text else 0.0
     if not (expanded or cmc):
-        reported = round_to(value, _PLACES.get(item.unit, 2))
+        reported = round_to(value, _places(item, value))
         return Result(float(value), item.unit, reported, outside, unknown=estimate.unknown)
     rounded = round_uncertainty(expanded, digits, upward=upward)
     # Rounding to nearest must not carry U below the CMC either (ILAC P14).

@@ -16,6 +16,7 @@ from procedures.model.accuracy import Accuracy
 from procedures.model.accuracy_text import Worded
 from procedures.model.cells import Cell
 from procedures.model.corrections import ByChannel, ByValue, CorrectionTable
+from procedures.model.faults import BadDeclaration
 from procedures.model.paths import Section
 from procedures.model.reading_lists import PATHS
 
@@ -223,6 +224,14 @@ class Standard:
 
         Neither shrinks with more readings. Of several standards, the least accurate counts.
         """
+        if not set(readings or ()) <= set(self.readings or ()):
+            raise BadDeclaration(
+                Text(
+                    "读数的 Quantity 没有在 standards 中列出{name}，它的修正值将被漏掉",
+                    "its readings' Quantity does not list {name} under standards, so that "
+                    "standard's corrections would be left out",
+                ).format(name=self.label)
+            )
         behind = self.behind(readings)
         term = budget.worst([one._term(at, one.corrects_all(own)) for one, own in behind.items()])
         stated = [one._stability() for one in behind if one.text("stability")]
@@ -303,6 +312,11 @@ class Standard:
         return iter(())
 
     def shortcomings(self) -> list[Text]:
+        """Why it does not meet the specification."""
+        return self._shortcomings
+
+    @cached_property
+    def _shortcomings(self) -> list[Text]:
         return [reason for check in self.checks if (reason := check(self))]
 
     def out_of_date(self, day: str) -> Text | None:

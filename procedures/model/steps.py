@@ -9,7 +9,7 @@ from itertools import takewhile
 from typing import TypeGuard, TypeVar, cast
 
 from procedures.common.fields import Need
-from procedures.common.text import Text, Words
+from procedures.common.text import Text, Words, as_text
 from procedures.model.cells import Cell
 from procedures.model.results import Item, Result, UncertaintyOf
 
@@ -180,6 +180,12 @@ class Step:
     aside: bool = False
     """It is optional: Enter never leads here, and documents leave it out while it is empty."""
 
+    strict: bool = False
+    """It is held to `checks.omissions` too. Steps written for the first release are not."""
+
+    def __post_init__(self) -> None:
+        self.title = as_text(self.title)
+
     @property
     def missing(self) -> list[Cell]:
         return [cell for cell in self.cells if cell.text is None and cell.need is not Need.OPTIONAL]
@@ -195,10 +201,12 @@ class Step:
 
     @property
     def opening(self) -> Cell:
-        """Where the cursor starts: at the first empty reading, if there is one."""
+        """Where the cursor starts: at the first cell that is due, or else at the first reading."""
         presets = self.presets
-        waiting = [cell for cell in self.missing or self.cells if cell not in presets]
-        return next((cell for cell in waiting if cell.quantity), (waiting or self.cells)[0])
+        if due := [cell for cell in self.missing if cell not in presets]:
+            return due[0]
+        rest = [cell for cell in self.missing or self.cells if cell not in presets]
+        return next((cell for cell in rest if cell.quantity), (rest or self.cells)[0])
 
     @property
     def begun(self) -> bool:

@@ -16,6 +16,7 @@ from procedures.model.cells import Cell
 from procedures.model.faults import crash, fault
 from procedures.model.paths import Section
 from procedures.model.procedure import JobPlan, Procedure
+from procedures.model.results import report
 
 _FIGURES = ("U", "mpe", "resolution", "stability")
 _PASSES = 6
@@ -71,13 +72,20 @@ def _tried(evaluation: Evaluation) -> list[Text]:
         *_unsafe_names(plan),
         *checks.mixed_units(plan.cells.values(), plan.items, in_use=False),
     ]
-    if not plan.certificate:
-        found.append(Text("证书上没有任何表格", "the certificate has no table"))
+    found += checks.omissions(plan.steps, plan.certificate)
+    found += _unrepeatable(evaluation)
+    for standard in plan.standards:
+        if standard.readings is None and "corrections" in standard.cells:
+            unused = Text(
+                "没有读数的 Quantity 列出标准器 {role}，它的修正值不会被使用",
+                "no Quantity lists the standard {role}, so its corrections are never applied",
+            )
+            found.append(unused.format(role=repr(standard.role)))
     for step in plan.steps:
         try:
             evaluation.plot(step)
         except Exception as error:  # A lab's own code may raise anything.
-            found.append(crash(error))
+            found.append(checks.step_named(step) + COLON + crash(error))
     if not any(finding.blocks for finding in plan.findings):
         never = Text(
             "需要一个不在任何步骤中的单元格，永远算不出",
@@ -85,6 +93,15 @@ def _tried(evaluation: Evaluation) -> list[Text]:
         )
         found += [checks.result_named(item) + COLON + never for item in evaluation.waiting]
     return [*(fault(plan.procedure.id, why).text for why in found), *evaluation.mistakes]
+
+
+def _unrepeatable(evaluation: Evaluation) -> Iterator[Text]:
+    for item in evaluation.plan.items:
+        if item.key in evaluation.results and report(item) != report(item):
+            yield checks.result_named(item) + Text(
+                " 每次计算的结果都不同；它是否在修改共用的列表？",
+                " comes out differently each time; does it add to a shared list?",
+            )
 
 
 def _unsafe_names(plan: JobPlan) -> Iterator[Text]:

@@ -1,7 +1,9 @@
 """A beginner's mistakes in a specification: each is named, and none reaches a certificate."""
 
+import json
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
@@ -18,10 +20,14 @@ from procedures.api import (
     Step,
     Table,
     Text,
+    checklist,
+    error_within,
     mean,
     propagate,
     rectangular,
     result_table,
+    standard_deviation,
+    type_a,
     values,
 )
 from procedures.common.errors import BadInput, Refused
@@ -93,6 +99,41 @@ def cell_in_no_step(it):
     changing("low", compute=lambda: lost.value)(it)
 
 
+def pasted(it):
+    run = it.slow
+    it.more.append(Item("a", WORDS, "r/min", partial(lambda: run.mean)))
+    run = it.fast
+
+
+def measured(also=lambda step, runs: None, unit="r/min", certify=None, terms=1):
+    """A further step, which is sound unless an argument says otherwise."""
+
+    def declare(it):
+        step = Measurement(it.plan, "runs", WORDS, "2", WORDS, "r/min")
+        runs = step.readings("a", WORDS, it.quantity, 2)
+        cmc, budget = it.plan.cmc("mean", WORDS, unit), [rectangular(WORDS, 1)] * terms
+        item = step.result("mean", WORDS, unit, lambda: Input(runs.mean, budget), cmc=cmc)
+        step.certify(WORDS, certify(item) if certify else {"x": item, "U": item.uncertainty})
+        also(step, runs)
+
+    return declare
+
+
+def standard_left_out(it):
+    meter = it.plan.standard("meter", WORDS, "r/min", WORDS, corrected="never")
+    computing(lambda it: Input(it.slow.mean, [meter.uncertainty(60, it.slow)]))(it)
+
+
+def growing_terms(it):
+    terms = []
+
+    def compute():
+        terms.append(rectangular(WORDS, 1))
+        return Input(it.slow.mean, terms)
+
+    changing("low", compute=compute, cmc=it.plan.cmc("speed", WORDS, "r/min"))(it)
+
+
 def with_budget(it):
     return Input(mean(values(it.slow)), [rectangular(WORDS, 1)])
 
@@ -126,8 +167,31 @@ IN_THE_PLAN = {
     ),
     "cells must not be empty": lambda it: setattr(it, "cells", []),
     "must be flat lists of cells": lambda it: setattr(it, "cells", [it.slow, it.fast]),
-    "'run.0' and 'run.1' both compute with the last turn": in_a_loop,
-    "'Speed' must be a Text(zh, en)": changing("low", label="Speed"),
+    "result 'run.0': it uses cell, which is assigned again": in_a_loop,
+    "result 'a': it uses run, which is assigned again": pasted,
+    "result 'mean' is in %, but is printed under the unit r/min": measured(unit="%"),
+    "result 'mean' is not on the certificate": measured(
+        certify=lambda item: {"U": item.uncertainty}
+    ),
+    "result 'mean' has no U on the certificate": measured(certify=lambda item: {"x": item}),
+    "step 'runs': the record's tables lack 'readings.runs.a[1]'": measured(
+        lambda step, runs: step.record({"a": runs[0]})
+    ),
+    "TypeError: False is neither a Text": measured(
+        lambda step, runs: step.require(runs[0], str.isalpha)
+    ),
+    "standard 'meter': give each check by itself": lambda it: it.plan.standard(
+        "meter", WORDS, "", WORDS, error_within
+    ),
+    "standard 'other': give each check": lambda it: it.plan.standard(
+        "other", WORDS, "", WORDS, bool
+    ),
+    "corrected must be one of": lambda it: it.plan.standard(
+        "m", WORDS, "", WORDS, corrected="by_value"
+    ),
+    "TypeError: argument should be a string or a Rational": lambda it: Quantity("g", it.slow[0]),
+    "must be an iterable, not Text": lambda it: checklist(it.plan, "look", WORDS, "", WORDS),
+    "None is neither a Text nor a string": changing("low", label=None),
     "result 'slow': compute must be a function": changing("low", compute=Fraction(1)),
     "result 'slow': reference must be a Reference": changing("low", reference=0.5),
     "result 'slow': its reference's lower limit is above": changing(
@@ -143,12 +207,26 @@ IN_A_RESULT = {
         lambda it: it.slow[0].value and None
     ),
     "result 'slow': it has a budget but no cmc": computing(with_budget),
+    "type_a takes s first": computing(
+        lambda it: type_a(WORDS, 2, standard_deviation(values(it.slow)))
+    ),
+    "does not list Speed under standards": standard_left_out,
     "TypeError": computing(lambda it: it.slow[0].value + it.slow[1]),
 }
 IN_A_TRIAL = {
     "'readings.p' is in kPa, but its standard is in Pa": standard_in_another_unit,
     "result 'slow' is in r/min, but its cmc is in %": cmc_in_another_unit,
     "result 'slow': it needs a cell that no step asks for": cell_in_no_step,
+    "result 'slow' comes out differently each time": growing_terms,
+    "no Quantity lists the standard 'meter'": lambda it: it.plan.standard(
+        "meter", WORDS, "", WORDS
+    ),
+    "result 'hidden' is not on the certificate": lambda it: it.plan.steps.append(
+        Step("more", WORDS, "", WORDS, it.fast, items=[replace(it.high, key="hidden")])
+    ),
+    "step 'runs': procedures.blocks": measured(
+        lambda step, runs: step.plot(WORDS, WORDS, WORDS, list)
+    ),
     "the step key '7.2' may hold only": lambda it: setattr(it, "key", "7.2"),
     "the path 'speed' of a reading must begin with": lambda it: it.plan.steps.append(
         Step("more", WORDS, "", WORDS, [it.plan.reading("speed", WORDS, it.quantity)])
@@ -266,18 +344,24 @@ def test_what_no_job_sheet_could_hold_is_not_loaded(install, loaded, said):
     assert said in catalogue.problems()[0].en
 
 
-def test_a_certificate_without_a_table_is_a_fault():
-    sound = mixer()
-    bare = replace(sound, declare=lambda plan: (sound.declare(plan), plan.certificate.clear()))
-    assert "the certificate has no table" in trial.faults(bare)[0].en
-
-
 def test_what_worked_in_the_first_release_still_does():
     def liberties(it):
         for n, cell in enumerate(it.slow):
             cmc = it.plan.cmc("speed", WORDS, "rpm")
             it.more.append(Item(f"run.{n}", WORDS, "r/min", lambda cell=cell: cell.value, cmc=cmc))
         it.rows.append([0, 1, 2])
+        it.more.append(
+            Item(
+                "zh",
+                "转速",
+                "r/min",
+                lambda: Input(it.fast.mean, [rectangular("设定", 1)]),
+                cmc=cmc,
+            )
+        )
+        it.plan.steps.append(
+            Step("record", "仅记录", "", WORDS, it.fast, items=[replace(it.high, key="unprinted")])
+        )
         halved = lambda: propagate(lambda x: x * 0.5, Input(Fraction("0.03")))  # noqa: E731
         it.more.append(Item("half", WORDS, "", halved))
         it.more.append(Item("edge", WORDS, "", lambda: Fraction("0.3"), Reference.at_most(0.3)))
@@ -289,6 +373,8 @@ def test_what_worked_in_the_first_release_still_does():
         "0.02",
     ]
     assert not evaluation.results["edge"].outside
+    signed = Evaluation(mixer(liberties), READINGS, json.loads(json.dumps(evaluation.freeze())))
+    assert signed.results["zh"].budget[0].source.en == "设定"
     assert [cell.path for cell in evaluation.plan.settings].count("settings.cmc.speed") == 1
 
 
@@ -300,3 +386,26 @@ def test_an_arrow_never_leads_to_a_cell_that_a_table_only_shows(lab, install):
     user = User(lab).open(job_of(lab, {}), "readings.slow[1]").type("<left><down>62\n")
     assert user.job.values["readings.slow[0]"] == "62"
     assert "do not fit" in user.type("<left>").paste("1\n2\n").words
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"temperature": (25, 15)},
+        {"temperature": 20},
+        {"humidity": (30, 85)},
+        {"code": WORDS},
+        {"title": "X"},
+    ],
+)
+def test_a_wrong_argument_of_the_procedure_is_named(wrong):
+    with pytest.raises(Refused, match=f"{next(iter(wrong))} must be"):
+        replace(mixer(), **wrong).plan({})
+
+
+def test_a_result_that_should_have_a_u_and_has_none_stops_the_signature():
+    readings = READINGS | {"readings.runs.a[0]": "1", "readings.runs.a[1]": "2"}
+    assert Evaluation(mixer(measured()), readings).results["mean"].reported_expanded == "1.2"
+    evaluation = Evaluation(mixer(measured(terms=0)), readings)
+    assert "mean" not in evaluation.results
+    assert any("no budget that gives a U" in found.message.en for found in evaluation.obstacles())

@@ -46,7 +46,7 @@ _RULING = Text(
 )
 
 
-def _too_small(point: Cell, full_scale: str, _: object = None) -> Text | None:
+def _too_small(point: Cell, full_scale: str) -> Text | None:
     if Fraction(full_scale) >= (point.number or 0):
         return None
     return Text(
@@ -90,9 +90,7 @@ def flow(plan: Plan) -> None:
 
     def declare(point: Point, gas: Cell, full_scale: Cell) -> list[Cell]:
         nominal, lead, near = point.nominal, point.label + " ", point.nominal.number
-        full_scale.doubt = partial(_too_small, nominal)
-        if why := full_scale.text and _too_small(nominal, full_scale.text):
-            point.block(why, full_scale)
+        point.require(full_scale, partial(_too_small, nominal))
         shown = Quantity(_UNIT, near, (near or 0) / 4, gap=(near or 1) / 10)
         true = replace(shown, standards=[meter])
         tested = point.readings("indicated", lead + _TESTED, shown, repeats)
