@@ -26,7 +26,7 @@ def _discovered() -> tuple[dict[str, Procedure], list[Text]]:
         try:
             procedure = _checked(point.load(), found)
             version = procedure.version or (point.dist.version if point.dist else "")
-            found[procedure.id] = replace(procedure, version=version)
+            found[procedure.id] = replace(procedure, version=str(version))
         except Exception as error:  # A lab's own module must not stop the other specifications.
             broken = Text(
                 "校准规范 {name} 未能加载：{why}", "The specification {name} did not load: {why}"

@@ -149,6 +149,10 @@ class Input(Formula):
     value: Fraction
     terms: Sequence[Term] = ()
 
+    def __post_init__(self) -> None:
+        # A generator would be used up by the first look at it, and terms would go missing.
+        object.__setattr__(self, "terms", tuple(self.terms))
+
     def _inputs(self) -> dict[int, "Input"]:
         return {id(self): self}
 

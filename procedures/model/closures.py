@@ -18,8 +18,11 @@ def captured(function: object, found: Captured | None = None) -> Captured:
     if isinstance(function, partial):
         for part in (function.func, *function.args, *function.keywords.values()):
             captured(part, found)
-    elif isinstance(function, FunctionType) and function.__closure__:
-        for name, place in zip(function.__code__.co_freevars, function.__closure__, strict=True):
+    elif isinstance(function, FunctionType):
+        for default in function.__defaults__ or ():
+            captured(default, found)
+        names, places = function.__code__.co_freevars, function.__closure__ or ()
+        for name, place in zip(names, places, strict=True):
             with suppress(ValueError):  # It is not assigned yet.
                 if all(place is not known for _, known, _ in found):
                     found.append((name, place, place.cell_contents))

@@ -74,6 +74,8 @@ def _tried(evaluation: Evaluation) -> list[Text]:
     ]
     found += checks.omissions(plan.steps, plan.certificate)
     found += _unrepeatable(evaluation)
+    if not plan.items:
+        found.append(Text("没有声明任何结果", "it declares no result"))
     for standard in plan.standards:
         if standard.readings is None and "corrections" in standard.cells:
             unused = Text(

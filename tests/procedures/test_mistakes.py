@@ -105,6 +105,15 @@ def pasted(it):
     run = it.fast
 
 
+def through_a_helper(it):
+    def helper():
+        return run.mean
+
+    run = it.slow
+    it.more.append(Item("helped", WORDS, "r/min", lambda helper=helper: helper()))
+    run = it.fast
+
+
 def measured(also=lambda step, runs: None, unit="r/min", certify=None, terms=1):
     """A further step, which is sound unless an argument says otherwise."""
 
@@ -169,6 +178,7 @@ IN_THE_PLAN = {
     "must be flat lists of cells": lambda it: setattr(it, "cells", [it.slow, it.fast]),
     "result 'run.0': it uses cell, which is assigned again": in_a_loop,
     "result 'a': it uses run, which is assigned again": pasted,
+    "result 'helped': it uses run, which": through_a_helper,
     "result 'mean' is in %, but is printed under the unit r/min": measured(unit="%"),
     "result 'mean' is not on the certificate": measured(
         certify=lambda item: {"U": item.uncertainty}
@@ -409,3 +419,9 @@ def test_a_result_that_should_have_a_u_and_has_none_stops_the_signature():
     evaluation = Evaluation(mixer(measured(terms=0)), readings)
     assert "mean" not in evaluation.results
     assert any("no budget that gives a U" in found.message.en for found in evaluation.obstacles())
+
+
+def test_a_specification_without_a_result_is_a_fault():
+    assert (
+        "it declares no result" in trial.faults(replace(mixer(), declare=lambda plan: None))[0].en
+    )

@@ -72,3 +72,10 @@ def test_every_operator_gives_the_value_and_the_sensitivities_of_calculus():
     estimate = (1 + 3 * x * y - 10 / y + (7 - x) / 2 + x).estimate()
     assert estimate.value == Fraction("33.5")
     assert [line.sensitivity for line in estimate.components] == pytest.approx([15.5, 6.4])
+
+
+def test_terms_from_a_generator_all_count_and_a_number_may_be_offered():
+    terms = (rectangular(WORDS, width) for width in (3, 4))
+    assert Input(Fraction(1), terms).estimate().combined == pytest.approx(5 / 3**0.5)
+    plan = evaluated(lambda plan, step: step.reading("", WORDS, Quantity("g"), offer=0.1), {}).plan
+    assert plan.cells["readings.load"].offer == "0.1"
