@@ -185,13 +185,23 @@ class Measurement:
         decimals: int | None = None,
         record_only: bool = False,
     ) -> Item:
-        return self._add(
-            Item(key, label, unit, compute, reference, cmc, prefix, ruling, decimals, record_only)
+        item = Item(
+            key,
+            label,
+            unit,
+            self._guarded(compute),
+            reference,
+            cmc,
+            prefix,
+            ruling,
+            decimals,
+            record_only,
         )
-
-    def _add(self, item: Item) -> Item:
         self._step.items = [*self._step.items, item]
         return item
+
+    def _guarded(self, compute: Compute) -> Compute:
+        return compute
 
     def show(self, rows: Rows, unit: str | None = None) -> None:
         """Add rows to the table on screen."""
@@ -253,8 +263,8 @@ class Point(Part):
         self._preset(cell, after=self.nominal)
         return cell
 
-    def _add(self, item: Item) -> Item:
-        return super()._add(replace(item, compute=partial(self._once_named, item.compute)))
+    def _guarded(self, compute: Compute) -> Compute:
+        return partial(self._once_named, compute) if callable(compute) else compute
 
     def _once_named(self, compute: Compute) -> Formula | Estimate | Fraction:
         if self.nominal.text is None:

@@ -64,9 +64,11 @@ def say(words: object, language: Language) -> str:
 
 def as_text(words: object) -> Text:
     """A lab may write its own specification's words in one language."""
-    if not isinstance(words, Text | str):
-        raise TypeError(f"{words!r} is neither a Text nor a string")
-    return words if isinstance(words, Text) else Text(words, words)
+    if isinstance(words, Text):
+        return words
+    if isinstance(words, str):
+        return Text(words, words)
+    raise TypeError(f"{words!r} is neither a Text nor a string")
 
 
 def is_invisible(character: str) -> bool:

@@ -28,8 +28,16 @@ class Deviation(float):
         return self
 
 
+def _whole(values: Sequence[Fraction]) -> tuple[list[int], int]:
+    """Numerators over one denominator. Whole numbers add far more quickly than fractions."""
+    ratios = [value.as_integer_ratio() for value in values]
+    denominator = math.lcm(*(d for _, d in ratios))
+    return [n * (denominator // d) for n, d in ratios], denominator
+
+
 def mean(values: Sequence[Fraction]) -> Fraction:
-    return sum(values, Fraction(0)) / len(values)
+    numerators, denominator = _whole(values)
+    return Fraction(sum(numerators), denominator * len(numerators))
 
 
 def spread(values: Sequence[Fraction]) -> Fraction:
@@ -38,8 +46,9 @@ def spread(values: Sequence[Fraction]) -> Fraction:
 
 def standard_deviation(values: Sequence[Fraction]) -> Deviation:
     """The experimental standard deviation, by Bessel's formula."""
-    centre, dof = mean(values), len(values) - 1
-    return Deviation(math.sqrt(sum((value - centre) ** 2 for value in values) / dof), dof)
+    (numerators, denominator), n = _whole(values), len(values)
+    squares = n * sum(x * x for x in numerators) - sum(numerators) ** 2
+    return Deviation(math.sqrt(Fraction(squares, n * (n - 1) * denominator**2)), n - 1)
 
 
 def range_deviation(values: Sequence[Fraction]) -> Deviation:

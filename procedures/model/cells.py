@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from types import NoneType
 from typing import Protocol
 
 from procedures.common.errors import FieldcalError
@@ -56,7 +57,7 @@ class Quantity:
     def __post_init__(self) -> None:
         # Limits are strings elsewhere, so they may be here. Anything else fails at its own line.
         for name in ("near", "within", "gap"):
-            if not isinstance(figure := getattr(self, name), Fraction | float | int | None):
+            if type(figure := getattr(self, name)) not in (NoneType, int, float, Fraction):
                 object.__setattr__(self, name, Fraction(figure))
         object.__setattr__(self, "standards", tuple(self.standards))
 
@@ -126,7 +127,7 @@ class Readings(list[Cell]):
     def values(self) -> list[Fraction]:
         return values(self)
 
-    @property
+    @cached_property
     def mean(self) -> Fraction:
         return mean(self.values)
 

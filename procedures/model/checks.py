@@ -4,7 +4,7 @@ These run whenever a plan is built. Those that show only in a result are in `res
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from types import UnionType
 
 from procedures.common.text import COLON, Text
@@ -16,20 +16,21 @@ from procedures.model.results import Item, Reference, UncertaintyOf
 from procedures.model.standards import Standard, standards_of
 from procedures.model.steps import FixedStep, Slot, Span, Step, Table
 
-_SLOTS = (Cell, str, Text, Item, UncertaintyOf, Span, int)
+_PLAIN = (Cell, str, Text, Span, int)
 
 
 def mistakes(plan: Plan) -> Iterator[Text]:
     items = [item for step in plan.steps for item in step.items]
+    keys = {item.key for item in items}
     yield from _repeated_names(plan, items)
     for standard in plan.standards:
         place = Text("标准器 {role}", "standard {role}").format(role=repr(standard.role))
         yield from (place + COLON + why for why in _standard(standard))
     for step in plan.steps:
-        yield from (step_named(step) + COLON + why for why in _step(step, items))
+        yield from (step_named(step) + COLON + why for why in _step(step, keys))
     for number, table in enumerate(plan.certificate, 1):
         place = Text("证书的第 {n} 张表", "table {n} of the certificate").format(n=number)
-        yield from (place + COLON + why for why in (*_table(table, items), *_units(table)))
+        yield from (place + COLON + why for why in (*_table(table, keys), *_units(table)))
     for item in items:
         yield from (result_named(item) + COLON + why for why in _item(item))
     yield from omissions([step for step in plan.steps if step.strict], plan.certificate)
@@ -92,7 +93,7 @@ def _standard(standard: Standard) -> Iterator[Text]:
         )
 
 
-def _step(step: Step, items: Sequence[Item]) -> Iterator[Text]:
+def _step(step: Step, keys: Container[str]) -> Iterator[Text]:
     if step.key in tuple(FixedStep):
         yield Text(
             "这是每个任务都有的页面的 key，请避开 {keys}",
@@ -107,30 +108,32 @@ def _step(step: Step, items: Sequence[Item]) -> Iterator[Text]:
         hidden = Text("表中没有 {x}，无法输入", "its table lacks {x}, which cannot be typed")
         yield hidden.format(x=repr(absent.path))
     for table in filter(None, (step.table, *step.record)):
-        yield from _table(table, items)
+        yield from _table(table, keys)
 
 
-def _table(table: Table, items: Sequence[Item]) -> Iterator[Text]:
+def _table(table: Table, keys: Container[str]) -> Iterator[Text]:
     if not (table.rows and table.columns):
         yield Text("表格为空", "the table is empty")
     for number, row in enumerate(table.rows, 1):
-        if why := _row(row, len(table.columns), items):
+        if why := _row(row, len(table.columns), keys):
             yield Text("第 {n} 行", "row {n} ").format(n=number) + why
             return
 
 
-def _row(row: Sequence[Slot], columns: int, items: Sequence[Item]) -> Text | None:
+def _row(row: Sequence[Slot], columns: int, keys: Container[str]) -> Text | None:
     if len(row) != columns:
         ragged = Text("有 {n} 格，表头却有 {m} 列", "has {n} entries under {m} headings")
         return ragged.format(n=len(row), m=columns)
     for slot in row:
-        if not isinstance(slot, _SLOTS):
+        if isinstance(slot, _PLAIN):
+            continue
+        if not isinstance(slot, Item | UncertaintyOf):
             return Text(
                 "有一个 {kind}；表格只能放单元格、结果和文字",
                 "holds a {kind}; a table takes cells, results and words",
             ).format(kind=type(slot).__name__)
         item = slot.item if isinstance(slot, UncertaintyOf) else slot
-        if isinstance(item, Item) and all(item.key != known.key for known in items):
+        if item.key not in keys:
             return Text(
                 "的结果 {key} 不在任何步骤的 items 中，不会被计算",
                 "shows the result {key}, which is in no step's items and so is never computed",

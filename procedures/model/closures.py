@@ -4,31 +4,35 @@ A Python function looks its variables up when it runs. One that is made in a loo
 computes every result from the loop's last turn.
 """
 
-from contextlib import suppress
 from functools import partial
 from types import CellType, FunctionType
 
-Captured = list[tuple[str, CellType, object]]
-"""Each variable's name, its place, and what it held."""
+Captured = dict[int, tuple[str, CellType, object]]
+"""Each variable's name, its place and what it held, by the identity of that place."""
+
+_FUNCTIONS = (FunctionType, partial)
+_UNASSIGNED = CellType()
 
 
 def captured(function: object, found: Captured | None = None) -> Captured:
     """The variables that a function uses, with those of the functions that it is given."""
-    found = [] if found is None else found
+    found = {} if found is None else found
+    given: list[object] = []
     if isinstance(function, partial):
-        for part in (function.func, *function.args, *function.keywords.values()):
-            captured(part, found)
+        given += function.func, *function.args, *function.keywords.values()
     elif isinstance(function, FunctionType):
-        for default in function.__defaults__ or ():
-            captured(default, found)
-        names, places = function.__code__.co_freevars, function.__closure__ or ()
-        for name, place in zip(names, places, strict=True):
-            with suppress(ValueError):  # It is not assigned yet.
-                if all(place is not known for _, known, _ in found):
-                    found.append((name, place, place.cell_contents))
-                    captured(place.cell_contents, found)
+        given += function.__defaults__ or ()
+        for name, place in zip(
+            function.__code__.co_freevars, function.__closure__ or (), strict=True
+        ):
+            if place != _UNASSIGNED and id(place) not in found:
+                found[id(place)] = name, place, place.cell_contents
+                given.append(place.cell_contents)
+    for inner in given:
+        if isinstance(inner, _FUNCTIONS):
+            captured(inner, found)
     return found
 
 
 def reassigned(variables: Captured) -> list[str]:
-    return [name for name, place, held in variables if place.cell_contents is not held]
+    return [name for name, place, held in variables.values() if place.cell_contents is not held]

@@ -99,7 +99,9 @@ class Plan:
     def cell(self, path: str, label: Text, kind: Kind = LINE, **options: Any) -> Cell:
         """Declare a cell. `options` are `Cell`'s: need, default, offer, quantity, channel."""
         label = as_text(label)
-        options |= {n: str(options[n]) for n in ("default", "offer") if options.get(n) is not None}
+        for name in ("default", "offer"):
+            if options.get(name) is not None:
+                options[name] = str(options[name])
         if known := self.cells.get(path):
             if (known.label, known.kind, known.quantity) == (label, kind, None):
                 return known  # Such as one setting that every point of a loop asks for.
