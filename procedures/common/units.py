@@ -109,7 +109,7 @@ _SPELT = {
 
 
 def unit_spelt(spelling: str, medium: Medium) -> Unit | None:
-    bare = spelling.replace(" ", "")
+    bare = spelling.replace("% ", "%")
     return _SPELT.get((medium, bare)) or _SPELT.get((medium, bare.casefold()))
 
 
