@@ -1,7 +1,7 @@
 """The standards that a job uses, and any findings about each."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -86,9 +86,7 @@ class Use:
         if not self.standard.corrections:
             return []
         beyond = (c for c in readings if self.standard.listed(_expected(c), c.channel) is None)
-        return [
-            cell for cell in beyond if cell.text is None or not self.standard.is_corrected(cell)
-        ]
+        return [cell for cell in beyond if not self.standard.is_corrected(_as_expected(cell))]
 
     def _unlisted_channels(self) -> Iterator[Finding]:
         positions = {cell.channel: cell for cell in self.readings}
@@ -146,6 +144,11 @@ def _expected(cell: Cell) -> Fraction:
     if cell.number is not None:
         return cell.number
     return Fraction(cell.quantity.near or 0) if cell.quantity else Fraction(0)
+
+
+def _as_expected(cell: Cell) -> Cell:
+    """A reading, or a copy that holds the expected value while it is not yet taken."""
+    return cell if cell.text else replace(cell, text=f"{float(_expected(cell)):g}")
 
 
 def _is_rough(cell: Cell) -> bool:

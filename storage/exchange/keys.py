@@ -118,16 +118,16 @@ def same_code(code: str) -> Refused:
     )
 
 
-def _revoked(code: str) -> Refused:
-    return Refused(
-        Text("{code} 的密钥已被吊销。", "The key of {code} has been revoked.").format(code=code)
-    )
+def unless_revoked(workspace: Workspace, station: Station) -> Trusted | None:
+    """What is known of a station's key. A revoked one is refused for good."""
+    if (held := known(workspace).get(station.key)) and held.revoked:
+        revoked = Text("{code} 的密钥已被吊销。", "The key of {code} has been revoked.")
+        raise Refused(revoked.format(code=held.code))
+    return held
 
 
 def require_trusted(workspace: Workspace, sender: Station) -> None:
-    held = known(workspace).get(sender.key)
-    if held and held.revoked:
-        raise _revoked(held.code)
+    held = unless_revoked(workspace, sender)
     if held and held.code == sender.code:
         return
     if sender.code in (workspace.station, *(station.code for station in trusted(workspace))):
@@ -145,8 +145,7 @@ def require_trusted(workspace: Workspace, sender: Station) -> None:
 def trust(workspace: Workspace, station: Station, by: Person) -> None:
     require_role(by, "approver")
     with workspace.lock.held():
-        if (held := known(workspace).get(station.key)) and held.revoked:
-            raise _revoked(held.code)
+        held = unless_revoked(workspace, station)
         if station.key == own(workspace).key:
             raise Refused(Text("这是本机自己的公钥。", "That is this station's own key."))
         others = [

@@ -108,6 +108,7 @@ def join(workspace: Workspace, pack: Bundle, fingerprint: str, by: Person | None
                 "Get it from the lab itself (fieldcal sync stations).",
             )
         )
+    keys.unless_revoked(workspace, lab)
     pack.verify(samples=contents["sample"])
     if not workspace.exists:
         workspace.create(contents["lab"]["details"], pack.manifest.to, sample=contents["sample"])

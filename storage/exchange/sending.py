@@ -91,6 +91,6 @@ def hand_over(workspace: Workspace, file: JobFile, to: str) -> None:
     """Give a draft to another station with the next bundle, or take it back by naming this one."""
     to = StationCode().parse(to)
     series.require_stopped(file.job)
-    if to == (file.job.handed_to or file.job.keeper):
+    if to == file.job.keeper:
         raise Refused(Text("此任务已经属于 {to}。", "This job is already with {to}.").format(to=to))
     file.commit(lambda _: workspace.stamp(HandedOver(to)))

@@ -51,7 +51,7 @@ def authenticate(workspace: Workspace, who: str, pin: str) -> Person:
 
 
 def require_role(person: Person, *roles: Role) -> None:
-    if not set(roles) & set(person.roles):
+    if not (person.active and set(roles) & set(person.roles)):
         raise Refused(
             Text("{name}没有{role}的权限。", "{name} does not hold the role: {role}.").format(
                 name=person.name, role=Text("或", " or ").join(ROLES[role] for role in roles)

@@ -185,3 +185,15 @@ def test_a_standard_may_also_serve_a_plain_cell_that_is_in_no_step():
     assert (empty.findings, empty.forecast) == ([], [])
     [beyond] = uses(procedure.plan(ruler | {"readings.length": "150"}))
     assert said(beyond.findings)[0].startswith("Length 150 mm: used uncorrected")
+
+
+@pytest.mark.parametrize(("conversion", "warned"), [("reference", True), ("certificate", False)])
+def test_a_short_table_is_no_warning_where_the_thermometer_holds_the_certificate(
+    conversion, warned
+):
+    changes = details("thermocouple", corrections="300=-0.3; 1000=-1.0")
+    evaluation = evaluated(
+        COKE, changes | details("thermometer", conversion=conversion), "readings"
+    )
+    [couple] = (use for use in evaluation.uses if use.standard.role == "thermocouple")
+    assert bool(couple.forecast) == warned

@@ -157,3 +157,11 @@ def test_a_pack_is_read_before_the_bundle_that_needs_its_keys(lab):
     assert (handed.name[:14], pack.name[:14]) == ("A0-to-B1-20260", "A1-to-B1-pack-")
     reports = receiving.receive(field, [handed, pack])
     assert [report.jobs for report in reports] == [{}, {"A0-2026-0001": "new"}]
+
+
+def test_joining_again_does_not_bring_back_the_labs_revoked_key(lab):
+    field = laptop(lab, "B1")
+    keys.revoke(field, "A1", people.find(field, "approver"))
+    with bundle.opened(pack_for(lab)) as pack, pytest.raises(Refused, match="has been revoked"):
+        packs.join(field, pack, keys.own(lab).fingerprint)
+    assert keys.trusted(field) == []

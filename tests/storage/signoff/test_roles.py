@@ -124,3 +124,9 @@ def test_a_second_revision_of_a_replaced_certificate_stops_only_at_the_approver(
     with pytest.raises(Refused, match=f"already replaced by {first.certificate}"):
         cases.signed(lab, second, "approver")
     assert cases.signed(lab, cases.add(lab, SIEVE)).job.state == "issued"
+
+
+def test_a_person_who_is_marked_inactive_holds_no_role(lab):
+    leaver = replace(people.find(lab, "calibrator"), active=False)
+    with pytest.raises(Refused, match="does not hold"):
+        sign_off(lab).sign(cases.add(lab, SIEVE), "calibrator", leaver)
