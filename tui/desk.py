@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Literal, cast
 
 from procedures.common.text import Language, Text, Words
 from storage.records import Choices
-from storage.reports import lab_style
 from storage.workspace import Workspace
 from tui import crash_log
 from tui.capture.open_jobs import OpenJobs
@@ -48,7 +47,11 @@ class Desk(Shell):
         return crash_log.explain(error)
 
     def typed(self, text: str) -> None:
-        if why := lab_style.unprintable(self.workspace, text):
+        if text.isascii():
+            return
+        from storage.reports.lab_style import unprintable
+
+        if why := unprintable(self.workspace, text):
             self.alarm(why)
 
     def worry(self) -> Text | None:

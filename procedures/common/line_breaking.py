@@ -12,19 +12,19 @@ _NUMBER = r"[-+±−≤≥]?\d+(?:[-.:,]\d+)*"
 _UNIT = r" (?:℃|[°%µA-Za-z/]{1,5}(?![!-'*+\-/-9A-z]))"
 
 
-def _clusters(core: str) -> re.Pattern[str]:
+def _clusters(core: str) -> str:
     """Punctuation clings to what it opens or closes, even across a space."""
-    return re.compile(rf"[{_OPENING}]*(?:{core})(?: *[{_CLOSING}](?!\d)|[{_CLOSING}])* *")
+    return rf"[{_OPENING}]*(?:{core})(?: *[{_CLOSING}](?!\d)|[{_CLOSING}])* *"
 
 
 # From the best places to break to the last resort. A finer one cuts only what fits on no line.
 _WORDS = _clusters(rf"[^ {_WIDE}{_OPENING}]*\d{_UNIT}|[^ {_WIDE}“‘]+|.")
-_FINER = (_WORDS, _clusters(rf"{_NUMBER}|."), _clusters("."), re.compile("."))
+_FINER = (_WORDS, _clusters(rf"{_NUMBER}|."), _clusters("."), ".")
 
 
 def words(text: str) -> list[str]:
     """The pieces that stay whole on any line that is wide enough for them."""
-    return [word.rstrip(" ") for word in _WORDS.findall(text)]
+    return [word.rstrip(" ") for word in re.findall(_WORDS, text)]
 
 
 def numbers(text: str) -> list[str]:
@@ -46,7 +46,7 @@ def wrap(text: str, width: float, measure: Measure) -> list[str]:
 
 
 def _pieces(text: str, width: float, measure: Measure, level: int = 0) -> Iterator[str]:
-    for piece in _FINER[level].findall(text):
+    for piece in re.findall(_FINER[level], text):
         if level + 1 < len(_FINER) and measure(piece.rstrip(" ")) > width:
             yield from _pieces(piece, width, measure, level + 1)
         else:

@@ -18,7 +18,7 @@ from procedures.model.checks import result_named
 from procedures.model.faults import BadDeclaration, crash, fault
 from procedures.model.findings import Finding
 from procedures.model.paths import Section
-from procedures.model.procedure import Procedure
+from procedures.model.procedure import JobPlan, Procedure
 from procedures.model.results import Item, Result, report
 from procedures.model.standards import Standard
 from procedures.model.steps import Plot, Step
@@ -39,19 +39,23 @@ class Evaluation:
     def __init__(
         self, procedure: Procedure, values: Values, frozen: Frozen | None = None, rules: int = RULES
     ) -> None:
-        self.plan = procedure.plan(values, rules)
+        self.procedure, self.values, self._rules = procedure, values, rules
         self._frozen = frozen
         self.outdated = rules < RULES
         """It was issued under earlier rules, so it says what was said then and nothing more."""
 
     @cached_property
+    def plan(self) -> JobPlan:
+        return self.procedure.plan(self.values, self._rules)
+
+    @cached_property
     def before(self) -> "Evaluation | None":
         """The instrument as found, if it was adjusted."""
-        values = adjustment.values_as_found(self.plan.values)
+        values = adjustment.values_as_found(self.values)
         if values is None:
             return None
         frozen = {"results": self._frozen["before"]} if self._frozen else None
-        return Evaluation(self.plan.procedure, values, frozen, self.plan.rules)
+        return Evaluation(self.procedure, values, frozen, self._rules)
 
     @cached_property
     def repeated(self) -> list[Step]:

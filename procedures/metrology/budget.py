@@ -166,7 +166,7 @@ class Input(Formula):
             line
             for term in self.terms
             for line in (
-                replace(term, further=()),
+                replace(term, further=()) if term.further else term,
                 *(more for more in term.further if more not in self.terms),
             )
         ]

@@ -5,7 +5,7 @@ import json
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from datetime import datetime
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar, cast
 
 from procedures.common.text import Text
@@ -47,6 +47,12 @@ class Act:
         cls.kind, cls.event = kind or cls.kind, event
         _ACTS[cls.kind, event] = cls
 
+    @classmethod
+    @cache
+    def stored_as(cls) -> list[tuple[str, str]]:
+        """Each field's name, with its key in the data."""
+        return [(one.name, one.name.rstrip("_")) for one in fields(cls)]
+
     @property
     def data(self) -> dict[str, Any]:
         given = ((one, getattr(self, one.name)) for one in fields(self))
@@ -71,8 +77,7 @@ class Entry(Generic[Did]):
     def act(self) -> Did:
         """The data with its type. What a later release has added to it is passed over."""
         act = _ACTS.get((self.kind, self.data.get("event"))) or _ACTS[self.kind, None]
-        keys = ((one.name, one.name.rstrip("_")) for one in fields(act))
-        facts = {name: self.data[key] for name, key in keys if key in self.data}
+        facts = {name: self.data[key] for name, key in act.stored_as() if key in self.data}
         return cast(Did, act(**facts))
 
     @property

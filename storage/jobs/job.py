@@ -8,7 +8,6 @@ from typing import Any, Literal, TypeVar
 
 from procedures import catalogue
 from procedures.common.errors import Refused
-from procedures.common.fields import changed
 from procedures.common.text import Text
 from procedures.evaluation.evaluation import Evaluation, Frozen
 from procedures.model.paths import Section, as_found, as_left, is_as_found, is_reading
@@ -115,7 +114,7 @@ class Job:
 
     def extended(self, entry: Entry[Act]) -> "Job":
         job = copy(self)
-        job.trail, job._evaluation = dict(self.trail), None
+        job.values, job.trail, job._evaluation = dict(self.values), dict(self.trail), None
         job._apply(chained := entry.after(self.head))
         job.entries = (*self.entries, chained)
         return job
@@ -269,7 +268,11 @@ class Job:
 
     def _set(self, entry: Entry[Entered]) -> None:
         changes = entry.act.values
-        self.values = changed(self.values, changes)
+        for path, text in changes.items():
+            if text is None:
+                self.values.pop(path, None)
+            else:
+                self.values[path] = text
         if entry.act.source["kind"] == "adjustment":
             # The readings as found take their history with them. They were not amended.
             moved = {as_left(path) for path in changes if is_as_found(path)} & self.trail.keys()

@@ -29,26 +29,27 @@ def signed_under_others(job: Job) -> bool:
     if job.freezing is None:
         return False
     then = (job.rules, job.freezing.specification)
-    return then != (RULES, job.plan.procedure.version)
+    return then != (RULES, job.evaluation.procedure.version)
 
 
 def today(job: Job) -> Evaluation:
     """The job as today's rules see it, whatever was signed."""
-    return Evaluation(job.plan.procedure, job.plan.values)
+    return Evaluation(job.evaluation.procedure, job.evaluation.values)
 
 
 def differences(job: Job) -> dict[str, Text]:
     """By key, the signed results that today's rules would not print in the same way."""
     if job.frozen is None:
         return {}
-    fresh = today(job).freeze()
+    now = today(job)
+    fresh = now.freeze()
     found: dict[str, Text] = {}
-    labels = {item.key: item.label for item in job.plan.items}
+    labels = {item.key: item.label for item in now.plan.items}
     for part, lead in (("results", Text("", "")), ("before", AS_FOUND + " ")):
         for key in fresh[part] | job.frozen[part]:
-            then, now = (_printed(side[part].get(key)) for side in (job.frozen, fresh))
-            if then != now:
-                found.setdefault(key, lead + labels.get(key, key) + f" {then} → {now}")
+            old, new = (_printed(side[part].get(key)) for side in (job.frozen, fresh))
+            if old != new:
+                found.setdefault(key, lead + labels.get(key, key) + f" {old} → {new}")
     return found
 
 
@@ -110,7 +111,7 @@ def _changes(job: Job) -> Iterator[Text]:
 
 def _subject(job: Job) -> str:
     """What was assessed. Under yet other rules, a certificate is assessed again."""
-    return digest([job.head, RULES, job.plan.procedure.version])
+    return digest([job.head, RULES, job.evaluation.procedure.version])
 
 
 def acknowledge(workspace: Workspace, job: Job, by: Person, reason: str) -> None:

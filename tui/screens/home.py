@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from operator import attrgetter
 
 from procedures.common.numbers import narrow
 from procedures.common.text import Text, Words
@@ -21,6 +22,7 @@ from tui.toolkit.theme import Tone
 
 _STATES = STATES | {"damaged": Text("!已损坏", "!damaged"), "newer": Text("!新格式", "!newer")}
 _REPLACED = Text("已被替代", "replaced")
+_SEARCHED = ("id", "certificate", "procedure")
 _BANNER_LINES = 4
 
 _Column = tuple[Text, int, Callable[[Summary], Words]]
@@ -32,8 +34,7 @@ class Home(DeskScreen):
         self._search, self._listing = LineEdit(), Listing()
         self._all: dict[str, Summary] = {}
         self._found: list[Summary] = []
-        self._haystack: dict[Summary, str] = {}
-        self._searched = list(index.columns(Listed.SEARCH).values())
+        self._texts: dict[str, str] = {}
         self._lab = ""
         self._replaced: set[str] = set()
         self._expiring: list[standards.Registered] = []
@@ -127,7 +128,7 @@ class Home(DeskScreen):
             self._deliveries = Deliveries(workspace)
             self._conflicts = len(rivals.open_ids(workspace))
         if (rows := workspace.index.cached()) is not self._all:
-            self._all = rows
+            self._all, self._texts = rows, {}
             self._replaced = {
                 r.replaces for r in rows.values() if r.replaces and r.state == "issued"
             }
@@ -139,16 +140,9 @@ class Home(DeskScreen):
     def _filter(self) -> None:
         self._found = list(self._all.values())
         for word in narrow(self._search.text).casefold().split():
-            self._found = [row for row in self._found if word in self._searchable(row)]
+            self._texts = texts = self._texts or _searchable(list(self._all.values()))
+            self._found = [row for row in self._found if word in texts[row.id]]
         self._listing.index = min(self._listing.index, max(len(self._found) - 1, 0))
-
-    def _searchable(self, row: Summary) -> str:
-        if (text := self._haystack.get(row)) is None:
-            state = _STATES[row.state]
-            facts = [row.id, row.certificate, row.procedure, state.zh, state.en]
-            text = "\n".join(facts + [read(row) for read in self._searched]).casefold()
-            self._haystack[row] = text
-        return text
 
     def _banner(self) -> list[tuple[Words, Tone]]:
         banner: list[tuple[Words, Tone]] = [(line, "accent") for line in self.desk.jobs.activity()]
@@ -229,6 +223,15 @@ class Home(DeskScreen):
             )
             _row(rows, y, [cell(row) for _, _, cell in columns], widths, tone)
         scroll_marks(rows, shown, len(self._found))
+
+
+def _searchable(rows: Sequence[Summary]) -> dict[str, str]:
+    """By job, the text in which a search looks."""
+    readers = [*index.columns(Listed.SEARCH).values()]
+    readers[:0] = map(attrgetter, _SEARCHED)
+    states = {state: f"{name.zh}\n{name.en}" for state, name in _STATES.items()}
+    columns = [*(map(read, rows) for read in readers), (states[row.state] for row in rows)]
+    return {facts[0]: "\n".join(facts).casefold() for facts in zip(*columns, strict=True)}
 
 
 def _row(canvas: Canvas, y: int, cells: Sequence[Words], widths: Sequence[int], tone: Tone) -> None:
