@@ -109,7 +109,10 @@ class Index:
             try:
                 stored = json.loads(self._path.read_bytes())
                 fits = (stored["index"], stored.get("further", [])) == (_VERSION, _further())
-                self._rows = {row[0]: Summary(*row) for row in stored["jobs"] if fits}
+                rows = stored["jobs"] if fits else []
+                if "further" not in stored:  # Written before rows had that field.
+                    rows = [[*row, ""] for row in rows]
+                self._rows = {row[0]: Summary._make(row) for row in rows}
             except (OSError, ValueError, LookupError, TypeError):
                 self._rows = {}
         return self._rows

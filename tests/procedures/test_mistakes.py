@@ -245,7 +245,10 @@ IN_A_TRIAL = {
 
 
 @pytest.fixture
-def install(monkeypatch):
+def install(monkeypatch, _sample_home):
+    # One built-in specification is enough beside it, and each costs a trial.
+    monkeypatch.setattr("procedures.specs.BUILT_IN", [catalogue.find("cement-sieve")])
+
     def install(procedure):
         point = SimpleNamespace(
             name="mixer", value="mixer:PROCEDURE", load=lambda: procedure, dist=None
@@ -258,7 +261,7 @@ def install(monkeypatch):
 
 
 def job_of(lab, readings=READINGS):
-    header = cases.add(lab, "curing-box-routine", without=("readings", "standards")).job.values
+    header = cases.add(lab, "cement-sieve-routine", without=("readings", "standards")).job.values
     own = {path: text for path, text in header.items() if not path.startswith("settings")}
     return lab.new_job(catalogue.find("mixer"), own | readings, {"kind": "sheet"})
 
@@ -266,7 +269,7 @@ def job_of(lab, readings=READINGS):
 def test_without_a_mistake_it_passes_the_check_and_is_issued(cli, lab, install):
     install(mixer())
     status, out, error = cli("procedures", "--check")
-    assert (status, error, "Checked 5; no faults" in out) == (0, "", True)
+    assert (status, error, "Checked 2; no faults" in out) == (0, "", True)
     text = cases.pdf_text(export.pdfs(lab, cases.signed(lab, job_of(lab)).job)["certificate"])
     assert ("62.13" in text, "125.30" in text) == (True, True)
 
@@ -276,7 +279,7 @@ def test_a_mistake_in_the_plan_keeps_the_module_from_loading(cli, install, said)
     install(mixer(IN_THE_PLAN[said]))
     assert "mixer" not in catalogue.installed()
     status, out, error = cli("procedures", "--check")
-    assert (status, len(out.splitlines())) == (1, 4)
+    assert (status, len(out.splitlines())) == (1, 1)
     assert said in error
     with pytest.raises(BadInput, match="mixer is declared wrongly"):
         catalogue.find("mixer")
