@@ -1,6 +1,5 @@
 """A driver: a protocol with a name and factory settings, perhaps taken from a TOML profile."""
 
-import codecs
 import tomllib
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -10,6 +9,7 @@ from devices.drivers.base import Instrument
 from devices.drivers.line import TextLine
 from devices.drivers.modbus import Modbus
 from devices.settings import BYTES, NONE, PROFILE, Setting, Settings, Several
+from procedures.common.decoding import decode
 from procedures.common.errors import BadInput
 from procedures.common.fields import Field, Need
 from procedures.common.kinds import LINE
@@ -107,23 +107,13 @@ def _read_toml(path: Path) -> dict[str, object]:
             data = file.read(_MOST_BYTES + 1)
         if len(data) > _MOST_BYTES:
             raise BadInput(Text("文件太大，不是配置文件。", "The file is too large for a profile."))
-        return tomllib.loads(_decoded(data), parse_float=Decimal)
+        return tomllib.loads(decode(data, in_doubt="gbk"), parse_float=Decimal)
     except OSError as error:
         unreadable = Text("无法读取：{why}。", "Cannot be read: {why}.")
         raise BadInput(unreadable.format(why=error.strerror)) from None
     except (ValueError, ArithmeticError, RecursionError) as error:
         invalid = Text("不是有效的 TOML：{why}。", "Not valid TOML: {why}.")
         raise BadInput(invalid.format(why=excerpt(str(error), 120))) from None
-
-
-def _decoded(data: bytes) -> str:
-    """As Notepad may have saved it on a Chinese Windows."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("gb18030")
 
 
 def _words(key: str, node: object) -> Text:

@@ -1,9 +1,9 @@
 """The files that scanners and loggers save, read as channels and timed rows."""
 
 from devices.logs.log import Log, Row
-from devices.logs.questions import Ambiguous
+from devices.logs.questions import column_key
 from devices.logs.reader import read_log
 from devices.logs.rounds import pick_rounds, tolerance
 from procedures.common.spreadsheet import MAX_BYTES
 
-__all__ = ["MAX_BYTES", "Ambiguous", "Log", "Row", "pick_rounds", "read_log", "tolerance"]
+__all__ = ["MAX_BYTES", "Log", "Row", "column_key", "pick_rounds", "read_log", "tolerance"]

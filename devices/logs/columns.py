@@ -1,12 +1,15 @@
-"""Sorts a table's columns into times, channels and the rest."""
+"""Sorts a table's columns into times, text, and numbers that may be channels."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
-from devices.logs.cells import Holds, holds
+from devices.logs import vocabulary
+from devices.logs.cells import Holds, amount, has_decimals, holds, read_figure
 from devices.logs.headings import Headings
+from devices.logs.questions import Dialogue
 from devices.logs.table import RowShape, cell_at
 from devices.logs.units import split_headings, unit_of
 from procedures.common.errors import BadInput
@@ -15,40 +18,78 @@ from procedures.common.text import Text, excerpt
 
 SECONDS = {"μs": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
 
-_TIME = re.compile(
-    r"时间|时刻|日期|时长|(?<![a-z-])(?:time(?:stamp)?|date(?:time)?|elapsed)\b", re.I
-)
-_COUNTER = re.compile(
-    r"(?:记录|采样|测量|数据)?(?:序号|编号|次数)|行号|序|记录号|点数|#|n[or]\.?|s/?n|id|idx|index"
-    r"|num(?:ber)?|row|line|place|seq\w*"
-    r"|(?:scan|sweep|record|sample|reading)[ _]?(?:#|no\.?|number)?",
-    re.IGNORECASE,
-)
-_ASIDE = re.compile(
-    r"报警|告警|状态|备注|事件|标记|(?:设备|仪器|仪表)(?:编?号|地址|ID)"
-    r"|(?<![a-z])(?:alarms?|alm|status|events?|remarks?|notes?|comments?|flags?)(?:out)?(?![a-z])",
-    re.IGNORECASE,
-)
-_WHICH_CHANNEL = re.compile(
-    r"(?:通道|测点|传感器|探头)(?:编?号|名称)?|ch|channel|sensor|probe", re.I
-)
+# The years 2001 to 2096.
+_EPOCHS = {"s": (1e9, 4e9), "ms": (1e12, 4e12), "excel": (36_892, 71_590)}
 
 
 @dataclass
 class Column:
     index: int
+    heading: str
+    """As the file has it."""
     name: str
     units: set[str]
     """All that the headings and a unit column say. More than one is an error in a channel."""
     cells: Sequence[str]
 
     @cached_property
+    def words(self) -> str:
+        return vocabulary.plain_words(self.name)
+
+    @cached_property
     def distinct(self) -> set[str]:
         return set(self.cells)
 
+    @cached_property
+    def sample(self) -> dict[int, str]:
+        """Up to a hundred filled cells from all over the column, by row."""
+        rows = [*range(0, len(self.cells) - 1, len(self.cells) // 100 + 1), len(self.cells) - 1]
+        found = {row: self.cells[row] for row in rows if self.cells[row]}
+        return found or dict([(n, cell) for n, cell in enumerate(self.cells) if cell][:100])
+
+    @cached_property
+    def amounts(self) -> dict[int, float]:
+        found = ((row, amount(cell)) for row, cell in self.sample.items())
+        return {row: value for row, value in found if value is not None}
+
+    @property
+    def is_numeric(self) -> bool:
+        return any(holds(cell) in (Holds.NUMBER, Holds.MARK) for cell in self.sample.values())
+
+    @property
+    def is_whole(self) -> bool:
+        return not any(has_decimals(self.sample[row]) for row in self.amounts)
+
+    @cached_property
+    def has_unit(self) -> bool:
+        """Whether its headings or its cells give a known unit, other than of time."""
+        written = (figure.unit for cell in self.sample.values() if (figure := read_figure(cell)))
+        return any(unit_of(unit) not in ("", *SECONDS) for unit in (*self.units, *written))
+
     @property
     def time_unit(self) -> str:
-        return next((u for u in (*sorted(self.units), unit_of(self.name)) if u in SECONDS), "")
+        named = "s" if self.words == "x value" else unit_of(self.name)
+        return next((unit for unit in (*sorted(self.units), named) if unit in SECONDS), "")
+
+    @property
+    def is_monotonic(self) -> bool:
+        values = list(self.amounts.values())
+        return len(set(values)) > 1 and sorted(values) in (values, values[::-1])
+
+    @property
+    def epoch(self) -> str:
+        """`s` or `ms` for Unix times, and `excel` for serial dates."""
+        if not self.is_monotonic:
+            return ""
+        low, high = min(self.amounts.values()), max(self.amounts.values())
+        found = next((unit for unit, (a, b) in _EPOCHS.items() if a < low and high < b), "")
+        return "" if found == "excel" and self.is_whole else found
+
+    @property
+    def step(self) -> float:
+        """By how much it changes from each row to the next, if that is always the same."""
+        steps = [(b - a) / (j - i) for (i, a), (j, b) in pairwise(self.amounts.items())]
+        return steps[0] if steps and max(steps) - min(steps) <= abs(steps[0]) / 1000 else 0
 
 
 @dataclass
@@ -56,90 +97,113 @@ class Columns:
     moments: list[Column] = field(default_factory=list)
     durations: list[Column] = field(default_factory=list)
     """Numbers that tell time: seconds elapsed, or the milliseconds of the column before."""
-    channels: list[Column] = field(default_factory=list)
-    counters: list[Column] = field(default_factory=list)
-    others: list[Column] = field(default_factory=list)
+    numbers: list[Column] = field(default_factory=list)
+    """With the empty ones. Evidence decides which of these are channels."""
+    texts: list[Column] = field(default_factory=list)
 
 
-def sort_columns(rows: Sequence[Record], shape: RowShape, headings: Headings) -> Columns:
+def sort_columns(
+    rows: Sequence[Record], shape: RowShape, headings: Headings, dialogue: Dialogue
+) -> Columns:
     grid = list(zip(*(cells for _, cells in rows), strict=True))
-    split = split_headings([cell_at(headings.names, index) for index in range(len(grid))])
-    found = Columns()
-    for index, ((name, unit), cells) in enumerate(zip(split, grid, strict=True)):
+    titles = [cell_at(headings.names, index) for index in range(len(grid))]
+    found, rest = Columns(), []
+    for index, ((name, unit), cells) in enumerate(zip(split_headings(titles), grid, strict=True)):
         below = cell_at(headings.units, index)
         stated = unit_of(below) or (below.strip("()[]") if holds(below) is Holds.WORDS else "")
-        column = Column(index, name, {unit, stated} - {""}, cells)
+        stated = "" if below == titles[index] else stated
+        column = Column(index, titles[index], name, {unit, stated} - {""}, cells)
         if index in shape.where(Holds.MOMENT):
             found.moments.append(column)
         elif name or any(cells):
+            rest.append(column)
+    if not found.moments and (parts := _date_parts(rest)):
+        found.moments.append(_joined(parts))
+        rest = [column for column in rest if column not in parts]
+    for column in _without_unit_columns(rest):
+        if dialogue.about(column.index) == "channel":
+            found.numbers.append(column)
+        else:
             _file(column, found)
-    _name_channels(found.channels)
     return found
 
 
+def _without_unit_columns(columns: Sequence[Column]) -> list[Column]:
+    """Hands each column of units to the numbers before it, or else to those after it."""
+    by_index, kept = {column.index: column for column in columns}, []
+    for column in columns:
+        beside = (by_index.get(column.index + side) for side in (-1, 1))
+        if (units := _units_in(column)) and (owner := next(filter(_takes_unit, beside), None)):
+            owner.units |= units
+        else:
+            kept.append(column)
+    return kept
+
+
+def _takes_unit(column: Column | None) -> bool:
+    if column is None or vocabulary.TIME.search(column.words):
+        return False
+    return column.is_numeric and not (column.index == 0 and column.step == 1)
+
+
+def _units_in(column: Column) -> set[str]:
+    if column.amounts:
+        return set()
+    if vocabulary.UNIT.search(column.words):
+        return {unit_of(cell) or cell for cell in column.distinct if holds(cell) is Holds.WORDS}
+    # Under another heading, such as `Math`, a single F means false.
+    spelt = (c for c in column.sample.values() if not column.name or len(c) > 1 or not c.isascii())
+    return set(map(unit_of, column.distinct)) - {""} if any(map(unit_of, spelt)) else set()
+
+
+def _date_parts(columns: Sequence[Column]) -> list[Column]:
+    """Year, month, day, hour, minute and perhaps second, each in a column of its own."""
+    parts = []
+    for pattern in vocabulary.DATE_PARTS:
+        named = [column for column in columns if pattern.fullmatch(column.words)]
+        if not named or not named[0].is_whole:
+            break
+        parts.append(named[0])
+    return parts if len(parts) >= len(vocabulary.DATE_PARTS) - 1 else []
+
+
+def _joined(parts: Sequence[Column]) -> Column:
+    rows = zip(*(part.cells for part in parts), strict=True)
+    cells = ["{}年{}月{}日 {}:{}:{}".format(*row, "0") for row in rows]
+    return Column(parts[0].index, parts[0].heading, parts[0].name, set(), cells)
+
+
 def _file(column: Column, found: Columns) -> None:
-    name, spread = column.name, column.cells[:: len(column.cells) // 50 + 1]
-    numeric = any(
-        holds(cell) in (Holds.NUMBER, Holds.MARK) for cell in (*spread, *column.cells[-3:])
-    )
-    if _WHICH_CHANNEL.fullmatch(name) and len(column.distinct) > 1 and _are_labels(spread):
+    listing = vocabulary.WHICH_CHANNEL.fullmatch(column.words) and column.is_whole
+    if listing and not column.has_unit and len(column.distinct) > 1:
         raise BadInput(
             Text(
                 "“{name}”列表明各通道是按行排列的。请按每个通道一列重新导出。",
                 "The column '{name}' lists channels by row. Export one column for each channel.",
-            ).format(name=excerpt(name))
+            ).format(name=excerpt(column.name))
         )
-    before = next((c for c in found.channels[-1:] if c.index == column.index - 1), None)
-    if _ASIDE.search(name):
-        found.others.append(column)
-    elif numeric and _is_duration(column):
+    if column.is_numeric and _is_duration(column):
         found.durations.append(column)
-    elif (_COUNTER.fullmatch(name) and _are_labels(spread)) or (
-        column.index == 0 and _counts(column)
-    ):
-        found.counters.append(column)
-    elif before and any(map(unit_of, spread)) and not any(holds(c) is Holds.NUMBER for c in spread):
-        before.units |= set(map(unit_of, column.distinct)) - {""}
-    elif numeric or not any(column.cells):
-        found.channels.append(column)
+    # A dead channel keeps its place, whatever word the logger has for that.
+    elif column.is_numeric or not column.sample or column.has_unit:
+        found.numbers.append(column)
     else:
-        found.others.append(column)
+        found.texts.append(column)
 
 
 def _is_duration(column: Column) -> bool:
     """`Time`, `t/s` and `ms` are. The positions H and S are not, nor the minimum."""
-    if _TIME.search(column.name):
-        return column.units.isdisjoint({"°C", "°F", "K"})
-    if not column.time_unit:
+    if column.has_unit or vocabulary.STATUS.search(column.words):
         return False
+    if vocabulary.TIME.search(column.words):
+        return True
+    if not column.time_unit:
+        counted = any(p.search(column.words) for p in (vocabulary.CHANNEL, vocabulary.IDENTIFIER))
+        return bool(column.epoch) and not counted and not vocabulary.COUNTER.fullmatch(column.words)
     if column.units:
         return column.name in ("", "t") or bool(unit_of(column.name))
     return (len(column.name) > 1 and column.name.lower() != "min") or not column.name.isascii()
 
 
-def _are_labels(cells: Sequence[str]) -> bool:
-    return not any(re.fullmatch(r"[+-]?\d+[.,]\d+", cell) for cell in cells)
-
-
-def _counts(column: Column) -> bool:
-    """Row numbers under a heading that does not say so."""
-    first = column.cells[0]
-    if column.units or not re.fullmatch(r"0*[01]" if column.name else r"[0-9]{1,9}", first):
-        return False
-    numbers = enumerate(column.cells, int(first))
-    return len(column.cells) > 1 and all(cell == str(n).zfill(len(cell)) for n, cell in numbers)
-
-
-def _name_channels(channels: Sequence[Column]) -> None:
-    taken: set[str] = set()
-    for number, column in enumerate(channels, 1):
-        base = column.name = column.name or str(number)
-        copy = 1
-        while column.name in taken:
-            copy += 1
-            column.name = f"{base} #{copy}"
-        taken.add(column.name)
-
-
 def names_time(column: Column) -> bool:
-    return bool(_TIME.search(column.name) or re.search(r"\d:\d\d", column.cells[0]))
+    return bool(vocabulary.TIME.search(column.words) or re.search(r"\d:\d\d", column.cells[0]))

@@ -21,14 +21,27 @@ class Row:
 
 
 @dataclass(frozen=True)
+class LeftOut:
+    """A column of numbers that was not taken for a channel."""
+
+    number: int
+    """Counted from 1."""
+    heading: str
+    why: Text
+
+
+@dataclass(frozen=True)
 class Log:
     channels: list[str]
+    headings: list[str]
+    """Each channel's, as the file has it."""
     units: list[str]
     """Empty where the file does not say. Values are never converted."""
     rows: list[Row]
     """Oldest first."""
     notes: list[Text]
     """What was left out, and why."""
+    left_out: list[LeftOut]
 
     @property
     def timed(self) -> bool:

@@ -21,6 +21,7 @@ _CLOCK = re.compile(
     re.ASCII,
 )
 _USUAL = re.compile(r"([-/\d]{8,10}) ([01]?\d|2[0-3]):([0-5]\d):([0-5]\d)", re.ASCII)
+_CLOCK_FIRST = re.compile(r"(\d\d?:[\d:.]+(?: ?[ap]m)?),? +(\d+[-/. ]\w+[-/. ]\d+)", re.ASCII)
 _COMPACT = re.compile(r"(20\d{6})[ t_-]?(\d\d)(\d\d)(\d\d)", re.ASCII)
 _WEEKDAY = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?:星期|周)[一二三四五六日天]")
 _PART = r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?"
@@ -44,6 +45,8 @@ def read_moment(cell: str) -> LoggedTime | None:
     text = (cell if cell.isascii() else narrow(cell)).lower().strip("'=\"#[]")
     if compact := _COMPACT.fullmatch(text):
         text = "{} {}:{}:{}".format(*compact.groups())
+    if first := _CLOCK_FIRST.fullmatch(text):
+        text = f"{first[2]} {first[1]}"
     clock = _CLOCK.search(text)
     if clock is None:
         day = _read_day(text)

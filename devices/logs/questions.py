@@ -2,24 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Self
 
-from procedures.common.errors import BadInput
-from procedures.common.text import COLON, COMMA, Text, Words
+from procedures.common.errors import Ambiguous
+from procedures.common.text import COLON, COMMA, Text, Words, excerpt
 
 _LISTED = 6
-
-
-class Ambiguous(BadInput):
-    """The file can be read in more than one way. Read it again with `answers[key]` set."""
-
-    def __init__(self, text: Text, key: str, choices: Sequence[tuple[str, Words]]) -> None:
-        super().__init__(text)
-        self.key = key
-        self.choices = choices
-
-    def at(self, place: Words) -> Self:
-        return type(self)(place + COLON + self.text, self.key, self.choices)
 
 
 @dataclass
@@ -34,9 +21,29 @@ class Dialogue:
             raise Ambiguous(question, key, list(choices.items()))
         return self.answers[key]
 
+    def about(self, column: int) -> str:
+        """`channel` or `skip`, if somebody has said which a column is."""
+        return self.answers.get(column_key(column + 1), "")
+
+    def is_channel(self, column: int, heading: str, cells: Sequence[str]) -> bool:
+        question = Text(
+            "第 {n} 列“{heading}”（{cells}）是测量通道吗？",
+            "Is column {n}, '{heading}' ({cells}), a channel?",
+        ).format(n=column + 1, heading=excerpt(heading), cells=excerpt("  ".join(cells[:4])))
+        choices = {
+            "skip": Text("不是，不采用", "no, leave it out"),
+            "channel": Text("是，其中是读数", "yes, it holds readings"),
+        }
+        return self.ask(column_key(column + 1), question, choices) == "channel"
+
     def note(self, lines: Sequence[int], what: Text) -> None:
         if lines:
             self.notes.append(place(*lines) + COLON + what)
+
+
+def column_key(number: int) -> str:
+    """The key of the answer about a column, counted from 1."""
+    return f"column {number}"
 
 
 def place(*lines: int) -> Text:

@@ -2,14 +2,17 @@
 
 import gc
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from types import MappingProxyType
 
+from devices.logs import vocabulary
 from devices.logs.cells import Holds, holds
 from devices.logs.columns import Column, Columns, sort_columns
+from devices.logs.evidence import Verdict, judge
 from devices.logs.headings import Headings, read_headings
-from devices.logs.log import Log, Row
+from devices.logs.log import LeftOut, Log, Row
 from devices.logs.questions import Dialogue, place
 from devices.logs.readings import CellReader
 from devices.logs.table import (
@@ -21,11 +24,12 @@ from devices.logs.table import (
     shape_of,
 )
 from devices.logs.timeline import read_timeline
-from devices.logs.units import stated_unit
+from devices.logs.units import listed_unit, stated_unit
 from procedures.common.errors import BadInput
 from procedures.common.spreadsheet import Sheet, read_sheets
-from procedures.common.text import COMMA, Text, excerpt
+from procedures.common.text import COLON, COMMA, SPACE, Text, Words, excerpt
 
+_TITLE_ROWS = 300
 _NO_READINGS = Text(
     "文件中没有读数。应为每次采样一行、每个通道一列。",
     "The file holds no readings. It should have a row for each scan and a column for each channel.",
@@ -48,7 +52,7 @@ def _collector_paused() -> Iterator[None]:
 def read_log(data: bytes, answers: Mapping[str, str] = MappingProxyType({})) -> Log:
     """Read a logger's file, or raise `Ambiguous` for the first question that `answers` lacks."""
     dialogue = Dialogue(answers)
-    sheet, shape = _choose_sheet(read_sheets(data), dialogue)
+    sheet, shape = _choose_sheet(read_sheets(data, answers.get("encoding", "")), dialogue)
     table = find_table(sheet, shape)
     if not table.body:
         raise BadInput(_NO_READINGS)
@@ -57,14 +61,21 @@ def read_log(data: bytes, answers: Mapping[str, str] = MappingProxyType({})) -> 
     refuse_second_table(table, headings.names)
     body = aligned(table, len(headings.names), dialogue)
     lines = [line for line, _ in body]
-    columns = sort_columns(body, shape, headings)
-    if not columns.channels:
+    columns = sort_columns(body, shape, headings, dialogue)
+    if not columns.numbers:
         raise BadInput(_NO_READINGS)
-    stamps = read_timeline(columns, lines, dialogue)
+    stamps = read_timeline(columns, lines, table.above, dialogue)
+    verdicts = judge(columns, {s.row: s.offset.total_seconds() for s in stamps or ()}, dialogue)
+    channels = [column for column in columns.numbers if verdicts[column.index] is Verdict.CHANNEL]
+    around = [row for row in table.above + table.others if row[0] not in headings.lines]
+    remarks = _remarks([line for line, _ in around], columns, verdicts)
+    if not channels:
+        raise BadInput(SPACE.join([_NO_READINGS, *remarks]))
+    _name(channels)
 
-    readings = CellReader(columns.channels, lines, dialogue)
-    series = [readings.values(column) for column in columns.channels]
-    last = columns.channels[-1]
+    readings = CellReader(channels, lines, dialogue)
+    series = [readings.values(column) for column in channels]
+    last = channels[-1]
     at_the_end = sheet.rows[-1][0] == lines[-1] and len(sheet.rows[-1][1]) == last.index + 1
     if sheet.unfinished and at_the_end and _looks_cut(last, series[-1]):
         series[-1][-1] = None
@@ -76,17 +87,44 @@ def read_log(data: bytes, answers: Mapping[str, str] = MappingProxyType({})) -> 
     values = list(zip(*series, strict=True))
 
     if stamps is None:
-        rows = _untimed(values, lines, columns, dialogue)
+        counters = [c for c in columns.numbers if verdicts[c.index] is Verdict.COUNTER]
+        rows = _untimed(values, lines, counters, dialogue)
     else:
         origin = stamps[0].offset
         rows = [
             Row(s.time, values[s.row], lines[s.row], s.offset - origin, s.label) for s in stamps
         ]
-    around = [row for row in table.above + table.others if row[0] not in headings.lines]
     stated = stated_unit(" ".join(cells) for _, cells in around)
-    units = [readings.unit(column) or stated for column in columns.channels]
-    _note_the_rest([line for line, _ in around], columns, dialogue)
-    return Log([column.name for column in columns.channels], units, rows, dialogue.notes)
+    titles = [cells for line, cells in table.above[-_TITLE_ROWS:] if line not in headings.lines]
+    return Log(
+        [column.name for column in channels],
+        [column.heading for column in channels],
+        [readings.unit(c) or _unit_from_titles(c, titles, stated) for c in channels],
+        rows,
+        dialogue.notes + remarks,
+        [
+            LeftOut(column.index + 1, column.heading, verdicts[column.index].value)
+            for column in columns.numbers
+            if verdicts[column.index] is not Verdict.CHANNEL and column.amounts
+        ],
+    )
+
+
+def _name(channels: Sequence[Column]) -> None:
+    taken: set[str] = set()
+    for number, column in enumerate(channels, 1):
+        base = column.name = column.name or str(number)
+        copy = 1
+        while column.name in taken:
+            copy += 1
+            column.name = f"{base} #{copy}"
+        taken.add(column.name)
+
+
+def _unit_from_titles(column: Column, titles: Sequence[Sequence[str]], stated: str) -> str:
+    if column.heading and (listed := listed_unit(column.name, titles)):
+        return listed
+    return "" if vocabulary.NO_TEMPERATURE.search(column.words) else stated
 
 
 def _choose_sheet(sheets: Sequence[Sheet], dialogue: Dialogue) -> tuple[Sheet, RowShape]:
@@ -106,7 +144,13 @@ def _check_headings(sheet: Sheet, table: LogTable, headings: Headings) -> None:
     if not headings.names:
         return
     if sum(holds(name) is Holds.MOMENT for name in headings.names) > 1:
-        raise BadInput(_NO_READINGS)
+        raise BadInput(
+            Text(
+                "应是通道名称的位置上是时间。文件应先有一行表头，再每次采样一行、每个通道一列。",
+                "Times stand where the channels should be named. The file should have headings, "
+                "and then a row for each scan and a column for each channel.",
+            )
+        ).at(place(headings.lines[0]))
     named, width = len(headings.names), len(table.shape.columns)
     unnamed = named <= table.shape.where(Holds.NUMBER)[-1]
     if unnamed or (sheet.delimiter == " " and named != width):
@@ -131,13 +175,13 @@ def _looks_cut(column: Column, values: Sequence[str | None]) -> bool:
 def _untimed(
     values: Sequence[Sequence[str | None]],
     lines: Sequence[int],
-    columns: Columns,
+    counters: Sequence[Column],
     dialogue: Dialogue,
 ) -> list[Row]:
     """Row numbers, where there are any, tell a row from a summary and show the order."""
     rows = list(zip(values, lines, strict=True))
-    if columns.counters:
-        numbers = columns.counters[0].cells
+    if counters:
+        numbers = counters[0].cells
         kept = [n for n, row in enumerate(values) if numbers[n] or not any(row)] or range(len(rows))
         dialogue.note(
             sorted(set(lines) - {lines[n] for n in kept}),
@@ -150,16 +194,25 @@ def _untimed(
     return [Row(None, row, line, None, str(n)) for n, (row, line) in enumerate(rows, 1)]
 
 
-def _note_the_rest(lines: Sequence[int], columns: Columns, dialogue: Dialogue) -> None:
-    dialogue.note(
-        lines, Text("标题、汇总等非读数行，未采用。", "Left out as a title, summary or other text.")
-    )
-    # The first column of numbers that tell time is used, unless there are clock times as well.
-    spare = columns.durations if columns.moments else columns.durations[1:]
-    if rest := sorted(columns.counters + columns.others + spare, key=lambda column: column.index):
-        names = COMMA.join(excerpt(column.name) or f"#{column.index + 1}" for column in rest)
-        dialogue.notes.append(
-            Text("不是通道的列：{names}。", "Columns that are not channels: {names}.").format(
-                names=names
-            )
+def _remarks(lines: Sequence[int], columns: Columns, verdicts: Mapping[int, Verdict]) -> list[Text]:
+    """The lines and the columns that were left out, with one note for each reason."""
+    remarks = []
+    if lines:
+        other = Text(
+            "标题、汇总等非读数行，未采用。", "Left out as a title, summary or other text."
         )
+        remarks.append(place(*lines) + COLON + other)
+    # The first column of numbers that tell time is used, unless there are clock times as well.
+    times = columns.moments[2:] + (columns.durations if columns.moments else columns.durations[1:])
+    reasons = [(column, verdicts[column.index]) for column in columns.numbers]
+    reasons += [(column, Verdict.TIME) for column in times]
+    reasons += [(column, Verdict.TEXT) for column in columns.texts]
+    names: dict[Verdict, list[Words]] = defaultdict(list)
+    for column, verdict in sorted(reasons, key=lambda pair: pair[0].index):
+        if verdict is not Verdict.CHANNEL:
+            unnamed = Text("第 {n} 列", "column {n}").format(n=column.index + 1)
+            names[verdict].append(excerpt(column.heading) or unnamed)
+    note = Text("不是通道（{why}）：{names}。", "Not a channel ({why}): {names}.")
+    return remarks + [
+        note.format(why=why.value, names=COMMA.join(dict.fromkeys(names[why]))) for why in names
+    ]

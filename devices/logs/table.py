@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain, pairwise
 
-from devices.logs.cells import Holds, holds
+from devices.logs.cells import Holds, amount, has_decimals, holds
 from devices.logs.questions import Dialogue, place
 from procedures.common.errors import BadInput
 from procedures.common.spreadsheet import Record, Sheet
@@ -80,19 +81,20 @@ def find_table(sheet: Sheet, shape: RowShape) -> LogTable:
         lead = next(filter(None, (cell_at(cells, index) for index in numbers)), "")
         return kind(lead) in _READING or bool(_GARBLED.fullmatch(lead))
 
-    def opens(cells: Sequence[str]) -> bool:
+    def opens(cells: Sequence[str], following: Sequence[str]) -> bool:
         kinds = [kind(cell_at(cells, index)) for index in range(len(shape.columns))]
         words, read = (sum(kinds[i] in held for i in numbers) for held in ([Holds.WORDS], _READING))
         # A label where the table has none makes a title, or headings such as `Point,1,2,3`.
         worded = kinds[0] is Holds.WORDS and not _GARBLED.fullmatch(cells[0])
         labelled = worded and shape.columns[0] is not Holds.WORDS
         timed = all(kinds[index] is Holds.MOMENT for index in times)
-        if not times and (len(cells) <= numbers[-1] or _is_numbering(cells, numbers)):
+        if not times and (len(cells) <= numbers[-1] or _is_numbering(cells, following, numbers)):
             return False
         ruled = not "".join(cells).strip("-")
         return read >= max(words, 1) and timed and not (labelled or ruled) and belongs(cells)
 
-    first = next((n for n, (_, cells) in enumerate(sheet.rows) if opens(cells)), len(sheet.rows))
+    pairs = pairwise(chain((cells for _, cells in sheet.rows), [[]]))
+    first = next((n for n, pair in enumerate(pairs) if opens(*pair)), len(sheet.rows))
     above = sheet.rows[:first]
     repeated = {tuple(cells) for _, cells in above}
     body: list[Record] = []
@@ -155,9 +157,17 @@ def _is_summary(cells: Sequence[str]) -> bool:
     return any(map(SUMMARY.fullmatch, cells))
 
 
-def _is_numbering(cells: Sequence[str], columns: Sequence[int]) -> bool:
-    """Channels headed 1, 2, 3 or 101, 102, 103."""
+def _is_numbering(cells: Sequence[str], following: Sequence[str], columns: Sequence[int]) -> bool:
+    """Channels headed 1, 2, 3 or 101, 102, 103; or 3, 4, 7 over readings that are nothing like."""
     names = [cells[index] for index in columns if cells[index]]
-    return len(names) > 1 and any(
-        names == [str(first + n) for n in range(len(names))] for first in (1, 101)
+    if len(names) < 2 or not all(re.fullmatch("[0-9]{1,4}", name) for name in names):
+        return False
+    numbers = [int(name) for name in names]
+    if numbers[0] in (1, 101) and numbers == list(range(numbers[0], numbers[0] + len(names))):
+        return True
+    below = [cell_at(following, index) for index in columns if cells[index]]
+    unlike = (
+        has_decimals(cell) and abs((amount(cell) or 0) - number) > 2
+        for cell, number in zip(below, numbers, strict=True)
     )
+    return numbers == sorted(set(numbers)) and sum(unlike) > len(names) / 2

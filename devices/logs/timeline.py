@@ -8,11 +8,12 @@ from itertools import pairwise
 from math import remainder
 from typing import NamedTuple
 
-from devices.logs.cells import read_figure
+from devices.logs.cells import amount, read_figure
 from devices.logs.columns import SECONDS, Column, Columns, names_time
 from devices.logs.moments import ORDERS, Day, LoggedTime, date_of, read_moment
 from devices.logs.questions import Dialogue, place
 from procedures.common.errors import BadInput
+from procedures.common.spreadsheet import Record
 from procedures.common.text import COLON, Text, Words, excerpt
 
 _DAY = 86400
@@ -34,7 +35,9 @@ class Stamp(NamedTuple):
     label: str
 
 
-def read_timeline(columns: Columns, lines: Sequence[int], dialogue: Dialogue) -> list[Stamp] | None:
+def read_timeline(
+    columns: Columns, lines: Sequence[int], above: Sequence[Record], dialogue: Dialogue
+) -> list[Stamp] | None:
     """Stamps for the rows whose time can be read, oldest first. None if the log has no times."""
     parsed = [(column, list(map(read_moment, column.cells))) for column in columns.moments[:2]]
     dates = next((ms for _, ms in parsed if _mostly([m and m.day for m in ms])), None)
@@ -48,9 +51,11 @@ def read_timeline(columns: Columns, lines: Sequence[int], dialogue: Dialogue) ->
         stamps = _undated(*clocks[0], lines, dialogue)
     elif columns.durations:
         stamps = _elapsed(columns.durations[0], dialogue)
+        if stamps and columns.durations[0].words == "x value" and not stamps[0].offset:
+            stamps = _from_stated_start(stamps, above)
     else:
         # Read as untimed, a log taken every second would pass for rounds two minutes apart.
-        for column in filter(names_time, columns.others):
+        for column in filter(names_time, columns.texts):
             raise _unreadable(column, lines)
         return None
     if not stamps:
@@ -85,21 +90,12 @@ def _unreadable(column: Column, lines: Sequence[int]) -> BadInput:
     ).at(place(lines[0]))
 
 
-def _amount(cell: str) -> float | None:
-    figure = read_figure(cell)
-    try:
-        amount = float(figure.digits.replace(",", ".") if figure else "")
-    except ValueError:
-        return None
-    return amount if abs(amount) < 1e13 else None
-
-
 def _fractions(columns: Columns, clock: Column) -> list[float]:
     """Graphtec and Yokogawa put the fraction of a second in the column after the time."""
     for column in columns.durations:
         if column.index == clock.index + 1 and column.time_unit:
             scale = SECONDS[column.time_unit]
-            parts = {cell: (_amount(cell) or 0) * scale for cell in column.distinct}
+            parts = {cell: (amount(cell) or 0) * scale for cell in column.distinct}
             if all(0 <= part < 1 for part in parts.values()):
                 return [parts[cell] for cell in column.cells]
     return [0] * len(clock.cells)
@@ -121,8 +117,7 @@ def _dated(
         # Excel writes midnight as the date alone.
         if day and day in midnights and clock and (clock.seconds or 0) <= _DAY:
             at = midnights[day] + timedelta(seconds=(clock.seconds or 0) + fraction)
-            label = at.isoformat(" ", "milliseconds" if at.microsecond else "seconds")
-            stamps.append(Stamp(row, at - _EXCEL_EPOCH, at, label))
+            stamps.append(Stamp(row, at - _EXCEL_EPOCH, at, _label(at)))
     return stamps
 
 
@@ -169,24 +164,40 @@ def _elapsed(column: Column, dialogue: Dialogue) -> list[Stamp]:
     question = Text("“{name}”列的单位是什么？", "What is the unit of the column '{name}'?")
     figure = read_figure(column.cells[0])
     unit = column.time_unit or (figure.unit if figure and figure.unit in SECONDS else "")
+    if not unit and "time-unit" not in dialogue.answers:
+        unit = column.epoch
     unit = unit or dialogue.ask(
         "time-unit", question.format(name=excerpt(column.name)), _TIME_UNITS
     )
     stamps = []
     for row, cell in enumerate(column.cells):
-        amount = _amount(cell)
-        if amount is None:
+        count = amount(cell)
+        if count is None:
             continue
         if unit != "excel":
-            if abs(seconds := amount * SECONDS[unit]) < 1e10:
-                label = f"{amount:.13g} {unit}"
+            if abs(seconds := count * SECONDS[unit]) < 1e10:
+                label = f"{count:.13g} {unit}"
                 stamps.append(Stamp(row, timedelta(seconds=seconds), None, label))
-        elif 0 <= amount < 100_000:
-            offset = timedelta(seconds=round(amount * _DAY))
+        elif 0 <= count < 100_000:
+            offset = timedelta(seconds=round(count * _DAY))
             at = _EXCEL_EPOCH + offset
-            dated = amount >= 1
+            dated = count >= 1
             stamps.append(Stamp(row, offset, at if dated else None, str(at if dated else offset)))
     return stamps
+
+
+def _from_stated_start(stamps: list[Stamp], above: Sequence[Record]) -> list[Stamp]:
+    """LabVIEW counts seconds from the `Date` and `Time` in the last of its headers."""
+    stated = {cells[0]: cells[1] for _, cells in above if len(cells) > 1}
+    moment = read_moment(f"{stated.get('Date')} {stated.get('Time', '')[:15]}")
+    if not (moment and moment.day and (day := date_of(moment.day, "ymd"))):
+        return stamps
+    start = datetime.combine(day, time()) + timedelta(seconds=moment.seconds or 0)
+    return [s._replace(time=start + s.offset, label=_label(start + s.offset)) for s in stamps]
+
+
+def _label(at: datetime) -> str:
+    return at.isoformat(" ", "milliseconds" if at.microsecond else "seconds")
 
 
 def _in_order(stamps: list[Stamp], lines: Sequence[int], dialogue: Dialogue) -> list[Stamp]:

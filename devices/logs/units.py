@@ -2,22 +2,33 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 from procedures.common.numbers import narrow
 from procedures.common.units import unit_spelt
 
 _BRACKETED = re.compile(r"[(\[【<{]([^()\[\]【】<>{}]*)[)\]】>}]")
 _UNMISTAKABLE = re.compile(
-    r"[°º˚] ?[CFK](?![a-z])|[℃℉]|deg(?:rees?)?[ ._]?[CFK]\b|celsius|fahrenheit|kelvin"
-    r"|[摄华]氏度?|% ?RH",
+    r"[°º˚] ?[CFK](?![a-z])|[℃℉]|deg(?:rees?)?[ ._]{0,2}(?:[CFK]\b|celsius|fahrenheit)"
+    r"|celsius|fahrenheit|kelvin|[摄华]氏度?|% ?RH|(?<=, )%",
     re.IGNORECASE,
 )
-_STATED = re.compile(r"(?:units?|单位)[\s:=(]+([^\s,;)]+)", re.IGNORECASE)
+_STATED = re.compile(
+    r"(?:units?|单位|単位|einheit)(?:_label)?[\s:=(,]+((?:deg\w*\.? )?[^\s,;)]+)", re.IGNORECASE
+)
+# What stands in for a degree sign, and what a wrong code page makes of one.
+_DEGREE = re.compile(r"(?:Â?°|掳|簞|[º˚ﾟ゜ｰß*'`?\ufffdø]) ?(?=[CFK](?![A-Za-z]))")
+_MISREAD = str.maketrans({"癈": "°C", "癋": "°F"})
+
+
+def _mended(text: str) -> str:
+    """Chinese Excel shows a Western `°F` as `癋`, and saves it so."""
+    return _DEGREE.sub("°", text.translate(_MISREAD))
 
 
 def unit_of(text: str) -> str:
     """The usual symbol for a spelling, or nothing if it is not a unit."""
-    unit = unit_spelt(narrow(text).replace(" ", "").strip("()[]"), "heading")
+    unit = unit_spelt(re.sub("[ _]", "", _mended(narrow(text))).strip("()[]"), "heading")
     return unit.symbol if unit else ""
 
 
@@ -25,7 +36,8 @@ def split_headings(headings: Sequence[str]) -> list[tuple[str, str]]:
     """Each heading's name and unit: `A(℃)` is A in °C."""
     # Beside `Point A` and `Point B`, `Point F` is a position and not Fahrenheit.
     lettered = any(re.search(r"[ _/][ABDE]$", heading) for heading in headings)
-    return [_split(" ".join(heading.split()), lettered) for heading in headings]
+    bare = (re.sub(r"^# (.+) #$", r"\1", " ".join(_mended(text).split())) for text in headings)
+    return [_split(heading, lettered) for heading in bare]
 
 
 def _split(heading: str, lettered: bool) -> tuple[str, str]:
@@ -42,8 +54,26 @@ def _split(heading: str, lettered: bool) -> tuple[str, str]:
         spans.append((glued.span(), unit_of(glued[0])))
     for (start, end), unit in spans:
         if unit:
-            return (heading[:start].rstrip() + heading[end:]).strip(" _/,;:"), unit
+            name = heading[:start].rstrip(" ,") + heading[end:]
+            return name.replace("()", "").strip(" _/,;:-"), unit
     return heading, ""
+
+
+def listed_unit(name: str, preamble: Sequence[Sequence[str]]) -> str:
+    """The unit that a line above the table gives for one channel.
+
+    As in `CH1,TEMP,TC_K,degC`, in `Temperature = °C`, or in `LEVEL` with `UNIT: m` below it.
+    """
+    units: set[str] = set()
+    for cells, following in pairwise([*preamble, []]):
+        lead, *rest = re.split(" *[=:：] *", cells[0]) + list(cells[1:])
+        if lead == name:
+            # A single K there is the type of a thermocouple.
+            units |= {unit_of(cell) for cell in rest if cell.upper() != "K"}
+            if not any(rest) and (stated := _STATED.match(" ".join(following))):
+                units.add(unit_of(stated[1]) or stated[1])
+    units = units & {"°C", "°F"} or units - {"", "s", "ms", "min", "h", "Hz"}
+    return units.pop() if len(units) == 1 else ""
 
 
 def stated_unit(titles: Iterable[str]) -> str:
@@ -51,7 +81,7 @@ def stated_unit(titles: Iterable[str]) -> str:
 
     Any mention of °F counts, as taking it for °C is the costly mistake. °C must be labelled.
     """
-    text = narrow("\n".join(titles))
+    text = _mended(narrow("\n".join(titles)))
     labelled = {unit_of(spelling) for spelling in _STATED.findall(text)}
     mentioned = labelled | {unit_of(spelling) for spelling in _UNMISTAKABLE.findall(text)}
     return next((u for u in ("°F", "K") if u in mentioned), "°C" if "°C" in labelled else "")

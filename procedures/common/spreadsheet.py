@@ -41,12 +41,12 @@ class Sheet:
     """The text ends without a line break, so its last cell may have been cut short."""
 
 
-def read_sheets(data: bytes) -> list[Sheet]:
+def read_sheets(data: bytes, encoding: str = "") -> list[Sheet]:
     """The sheets that hold anything. Dates come as ISO text, and numbers as plain decimals."""
     if len(data) > MAX_BYTES:
         raise _over(Text("{n} MB", "{n} MB"), MAX_BYTES // 10**6)
     packed = data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-    sheets = _workbook(data) if packed else [_delimited(data)]
+    sheets = _workbook(data) if packed else [_delimited(data, encoding)]
     return [sheet for sheet in sheets if sheet.rows]
 
 
@@ -88,10 +88,10 @@ _WORD = re.compile(
 )
 
 
-def _delimited(data: bytes) -> Sheet:
+def _delimited(data: bytes, encoding: str) -> Sheet:
     # A logger that loses power leaves the rest of its last block filled with zeros.
     written = data.rstrip(b"\0")
-    text = decode(data if b"\0" in written else written).rstrip("\0\x1a")
+    text = decode(data if b"\0" in written else written, encoding).rstrip("\0\x1a")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text[:4096] or re.match(r"\s*<(\?xml|!doctype|html|table|meta)|%PDF", text, re.I):
         raise _foreign()

@@ -57,7 +57,7 @@ def _parse(data: bytes) -> Any:
                 n=MAX_BYTES // 1_000_000
             )
         )
-    text = decode(data).rstrip("\x1a\0")
+    text = decode(data, in_doubt="gbk").rstrip("\x1a\0")
     try:
         _limit_depth(text)
         # Numbers stay strings, so that they keep their digits and NaN is refused with its path.

@@ -7,11 +7,19 @@ from typing import Annotated, Literal
 
 import typer
 
-from devices.logs import MAX_BYTES, Ambiguous, Log, read_log
-from procedures.common.errors import BadInput
-from procedures.common.text import COMMA, Text, excerpt
+from devices.logs import MAX_BYTES, Log, read_log
+from procedures.common.text import Text, excerpt
 from storage.disk.files import read_input
-from tui.commands.options import Json, argument, context, group, option
+from tui.commands.options import (
+    Encoding,
+    Json,
+    argument,
+    context,
+    group,
+    numbered,
+    option,
+    questions_as_options,
+)
 from tui.context import Context, both
 
 log_group = group(Text("读取巡检仪、记录仪保存的文件。", "Read the files that loggers save."))
@@ -48,34 +56,35 @@ def read(
         Literal["sort", "first", "last"] | None,
         option(text=Text("时间倒退时采用哪些行。", "Which rows count where time goes back.")),
     ] = None,
+    encoding: Encoding = None,
+    column: Annotated[
+        list[str] | None,
+        option(
+            text=Text("第 N 列是否为通道，可重复。", "Whether column N is a channel; repeatable."),
+            metavar="N=channel|skip",
+        ),
+    ] = None,
 ) -> None:
     here = context(ctx)
-    given = {"sheet": sheet, "dates": dates, "decimal": decimal, "clock": clock, "order": order}
-    log = _read(file, {k: v for k, v in (given | {"time-unit": time_unit}).items() if v})
+    given: dict[str, str | None] = {
+        "sheet": sheet,
+        "dates": dates,
+        "decimal": decimal,
+        "clock": clock,
+        "order": order,
+    }
+    given |= {"time-unit": time_unit, "encoding": encoding}
+    answers = {key: answer for key, answer in given.items() if answer}
+    answers |= numbered("column", column, "5=channel, 5=skip")
+    data = read_input(file, MAX_BYTES)
+    with questions_as_options(file):
+        log = read_log(data, answers)
     for note in log.notes:
         here.warn(note)
     if as_json:
         _print_json(log)
     else:
         _print_table(here, log)
-
-
-def _read(path: Path, answers: dict[str, str]) -> Log:
-    data = read_input(path, MAX_BYTES)
-    try:
-        return read_log(data, answers)
-    except Ambiguous as error:
-        choice = Text("--{key} {value}（{meaning}）", "--{key} {value} ({meaning})")
-        choices = COMMA.join(
-            choice.format(key=error.key, value=value, meaning=meaning)
-            for value, meaning in error.choices
-        )
-        remedy = Text("请加上其中之一：{choices}。", " Add one of: {choices}.").format(
-            choices=choices
-        )
-        raise BadInput(error.text + remedy).at(str(path)) from None
-    except BadInput as error:
-        raise error.at(str(path)) from None
 
 
 def _print_json(log: Log) -> None:

@@ -1,15 +1,19 @@
 """Options and helpers that several commands share."""
 
 import os
+import re
 import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 
-from procedures.common.errors import BadInput
+from procedures.common.errors import Ambiguous, BadInput
 from procedures.common.kinds import Day
-from procedures.common.text import Text, say
+from procedures.common.numbers import narrow
+from procedures.common.text import COMMA, Text, excerpt, say
 from storage.lab import authority, people
 from storage.lab.people import Person
 from tui.context import Context, both
@@ -42,6 +46,41 @@ By = Annotated[
 ]
 From = Annotated[str, option("--from", text=Text("起始日期。", "The first day."))]
 Through = Annotated[str, option("--to", text=Text("截止日期（含）。", "The last day."))]
+Encoding = Annotated[
+    Literal["gbk", "western", "shift-jis"] | None,
+    option(text=Text("非 Unicode 文本的编码。", "The encoding of text that is not Unicode.")),
+]
+
+
+def numbered(name: str, assignments: Sequence[str] | None, example: str) -> dict[str, str]:
+    """Answers about a file's columns or rows: `--column 5=skip` is `{"column 5": "skip"}`."""
+    answers = {}
+    for assignment in assignments or ():
+        if not (match := re.fullmatch(r"([1-9][0-9]{0,5})=(.+)", narrow(assignment).strip())):
+            raise BadInput(
+                Text(
+                    "--{name} {text}：应写作 {example}。", "--{name} {text}: write it as {example}."
+                ).format(name=name, text=excerpt(assignment), example=example)
+            )
+        answers[f"{name} {match[1]}"] = match[2]
+    return answers
+
+
+@contextmanager
+def questions_as_options(file: Path) -> Iterator[None]:
+    """A command cannot ask, so it names the options that would answer."""
+    try:
+        yield
+    except Ambiguous as error:
+        lead = f"--{error.key}" + ("=" if " " in error.key else " ")
+        choice = Text("{option}（{meaning}）", "{option} ({meaning})")
+        choices = COMMA.join(
+            choice.format(option=lead + value, meaning=meaning) for value, meaning in error.choices
+        )
+        remedy = Text("请加上其中之一：{choices}。", " Add one of: {choices}.")
+        raise BadInput(error.text + remedy.format(choices=choices)).at(str(file)) from None
+    except BadInput as error:
+        raise error.at(str(file)) from None
 
 
 def days(first: str, last: str) -> tuple[str, str]:

@@ -12,9 +12,9 @@ import xlwt
 from hypothesis import given
 from hypothesis import strategies as st
 
-from devices.logs import MAX_BYTES, Ambiguous, read_log
+from devices.logs import MAX_BYTES, read_log
 from procedures.common import spreadsheet
-from procedures.common.errors import BadInput, FieldcalError
+from procedures.common.errors import Ambiguous, BadInput, FieldcalError
 from procedures.common.numbers import plain, read_number
 from tests.devices.logs.series import TIMES, VALUES, notes_of, saved, text, values_of, xls, xlsx
 

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from devices import logs
+from procedures.common import errors
 from procedures.common.errors import BadInput
 from procedures.common.fields import Field
 from procedures.common.numbers import narrow
@@ -44,19 +45,19 @@ def begin(desk: Desk, page: Rounds) -> None:
 
 
 def _load(desk: Desk, page: Rounds, answers: Mapping[str, str], path: Path) -> None:
-    def read() -> _File | logs.Ambiguous:
+    def read() -> _File | errors.Ambiguous:
         data = read_input(path, logs.MAX_BYTES)
         name = path.name.encode("utf-8", "replace").decode()
         try:
             return _File(name, hashlib.sha256(data).hexdigest(), logs.read_log(data, answers))
-        except logs.Ambiguous as question:
+        except errors.Ambiguous as question:
             return question
         except BadInput as error:
             raise error.at(name) from None
 
-    def loaded(outcome: _File | logs.Ambiguous) -> None:
+    def loaded(outcome: _File | errors.Ambiguous) -> None:
         desk.notice = None
-        if isinstance(outcome, logs.Ambiguous):
+        if isinstance(outcome, errors.Ambiguous):
             options = [
                 Option(label, partial(_load, desk, page, {**answers, outcome.key: choice}, path))
                 for choice, label in outcome.choices
