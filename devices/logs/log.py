@@ -1,5 +1,6 @@
 """A parsed logger file: channels, units and rows."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -46,3 +47,9 @@ class Log:
     @property
     def timed(self) -> bool:
         return bool(self.rows) and self.rows[0].elapsed is not None
+
+    @property
+    def layout(self) -> str:
+        """The same for two files that have the same channels, headings and units."""
+        columns = (self.channels, self.headings, self.units)
+        return hashlib.sha256(ascii(columns).encode()).hexdigest()

@@ -39,10 +39,11 @@ def unmatched(scanner: Standard) -> bool:
 
 
 def proposed(
-    positions: Sequence[str], channels: Sequence[str], known: Mapping[str, str]
+    cells: Sequence[Cell], channels: Sequence[str], known: Mapping[str, str]
 ) -> dict[str, str]:
     """What is known comes first, then like names, then the remaining channels in order."""
-    found = {p: name for p in positions if (name := known.get(p, p)) in channels}
+    places = [cell.channel for cell in cells]
+    found = {p: name for p in places if (name := known.get(p, p)) in channels}
     found = {p: name for name, p in {name: p for p, name in found.items()}.items()}
     spare = (name for name in channels if name not in found.values())
-    return found | dict(zip([p for p in positions if p not in found], spare, strict=False))
+    return found | dict(zip([p for p in places if p not in found], spare, strict=False))

@@ -40,7 +40,7 @@ def bind(workspace: Workspace, key: str, binding: Binding | None) -> None:
 
 
 def wiring(workspace: Workspace, key: str) -> dict[str, str]:
-    """The channel at each position, as last used with an instrument or its logger files."""
+    """The channel at each position, as last used with an instrument."""
     return dict(workspace.wiring.get(key) or {})
 
 

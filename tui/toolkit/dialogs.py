@@ -11,11 +11,9 @@ from procedures.common.text import Text, Words, say
 from tui.toolkit.action import Action, signpost
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.line_edit import LineEdit
-from tui.toolkit.listing import Listing, scroll_marks
+from tui.toolkit.listing import Listing
 from tui.toolkit.screen import Screen, Stack
-from tui.toolkit.theme import Tone
-
-TonedLine = tuple[Words, Tone]
+from tui.toolkit.scroll import Scroll, TonedLine, wrapped
 
 _WIDTH = 76
 
@@ -169,29 +167,22 @@ class TextPage(Screen):
     ) -> None:
         super().__init__(stack)
         self._title, self._content = title, content
-        self._top = 0
+        self._scroll = Scroll()
 
     def actions(self) -> list[Action]:
         close = Action(("escape", "enter", "?"), Text("关闭", "Close"), self.close, on_bar=True)
         return [signpost("↑↓", Text("滚动", "Scroll")), close]
 
     def take(self, key: str) -> bool:
-        move = {"up": -1, "down": 1, "pageup": -15, "pagedown": 15}.get(key, 0)
-        self._top = max(self._top + move, 0)
-        return bool(move)
+        return self._scroll.take(key)
 
     def draw(self, canvas: Canvas) -> None:
         width = dialog_width(canvas) - 1
         content = (
             self._content(canvas.region(0, 0, width)) if callable(self._content) else self._content
         )
-        lines = [(line, tone) for words, tone in content for line in canvas.wrap(words, width)]
-        inside = dialog(canvas, self._title, len(lines))
-        self._top = min(self._top, max(len(lines) - inside.height, 0))
-        shown = range(self._top, min(self._top + inside.height, len(lines)))
-        for y, n in enumerate(shown):
-            inside.put(0, y, *lines[n])
-        scroll_marks(inside, shown, len(lines))
+        lines = wrapped(canvas, content, width)
+        self._scroll.draw(dialog(canvas, self._title, len(lines)), lines)
 
 
 def confirm(stack: Stack, question: Words, yes: Text, run: Callable[[], object]) -> None:
@@ -207,3 +198,20 @@ def columns(canvas: Canvas, cells: Sequence[Words], widths: Sequence[int]) -> st
         pad = " " * max(abs(width) - canvas.measure(words), 0)
         line += (pad + canvas.say(words) if width < 0 else canvas.say(words) + pad) + " "
     return line.rstrip()
+
+
+def clipped(canvas: Canvas, words: Words, width: int) -> str:
+    """On one line, and cut in the middle: names often differ only at their ends."""
+    text = " ".join(canvas.say(words).split())
+    keep = min(len(text), width)
+    while canvas.measure(shown := _ends(text, keep)) > width:
+        keep -= 1
+    return shown
+
+
+def _ends(text: str, keep: int) -> str:
+    return (
+        text
+        if keep >= len(text)
+        else text[: keep - keep // 3] + "…" + text[len(text) - keep // 3 :]
+    )

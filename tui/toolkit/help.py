@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from procedures.common.text import Text
 from procedures.version import VERSION
 from tui.toolkit.action import Action
-from tui.toolkit.dialogs import TextPage, TonedLine
+from tui.toolkit.dialogs import TextPage
 from tui.toolkit.screen import Stack
+from tui.toolkit.scroll import TonedLine
 
 
 def help_page(stack: Stack, advice: Sequence[Text], actions: Sequence[Action]) -> TextPage:

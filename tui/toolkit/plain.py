@@ -4,7 +4,7 @@ import unicodedata
 from functools import lru_cache
 
 _MARKS = str.maketrans(
-    dict(zip("─│┌┐└┘├┤┬┴┼▶»✓·…↑↓→—“”×µ▁▂▃▄▅▆▇", '-|+++++++++>>*.~^v>-""xu__.-=^^', strict=True))
+    dict(zip("─│┌┐└┘├┤┬┴┼▶»✓·…↑↓←→—“”×µ▁▂▃▄▅▆▇", '-|+++++++++>>*.~^v<>-""xu__.-=^^', strict=True))
     | {"°": "", "℃": "C", "±": "+/-", "≤": "<=", "≥": ">="}
 )
 

@@ -23,3 +23,13 @@ def test_a_question_names_its_option(cli, tmp_path):
     assert "--dates dmy (2026-02-01), --dates mdy (2026-01-02)" in err
     status, out, _ = cli("log", "read", file, "--dates", "dmy")
     assert (status, out.splitlines()[1]) == (0, "2026-02-01 09:00:00  20.10")
+
+
+def test_a_column_in_doubt_and_an_encoding_have_their_options(cli, tmp_path):
+    file = tmp_path / "log.csv"
+    file.write_text("Time,喆,Xq\n09:00:00,20.1,7\n09:00:10,20.2,40\n09:00:20,20.1,3\n", "gbk")
+    assert "--encoding gbk (Chinese: Time,喆,Xq)" in cli("log", "read", file)[2]
+    given = ("log", "read", file, "--json", "--encoding", "gbk")
+    assert "--column 3=skip (no, leave it out)" in cli(*given)[2]
+    assert json.loads(cli(*given, "--column", "3=skip")[1])["channels"] == ["喆"]
+    assert cli(*given, "--column", "Xq")[0] == 2

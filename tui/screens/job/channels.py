@@ -41,11 +41,10 @@ def ask_wiring(
     desk: Desk,
     cells: Sequence[Cell],
     channels: Sequence[str],
-    known: Mapping[str, str],
+    proposed: Mapping[str, str],
     done: Callable[[dict[str, str]], object],
 ) -> None:
-    """Propose a channel for each position, for a person to confirm."""
-    proposed = wiring.proposed([cell.channel for cell in cells], channels, known)
+    """Have a person confirm or name the channel at each position."""
     kind = _Channel(channels)
     fields = [
         Field(
@@ -88,7 +87,7 @@ def match_corrections(
     def done(chosen: dict[str, str]) -> None:
         enter(desk, file, wiring.recorded(cells, chosen), {"kind": "keyboard"}, then)
 
-    ask_wiring(desk, cells, channels, known, done)
+    ask_wiring(desk, cells, channels, wiring.proposed(cells, channels, known), done)
 
 
 def _number(channel: str) -> str:

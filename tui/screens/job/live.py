@@ -1,6 +1,5 @@
 """The live value of the cell under the cursor, and the key that captures it."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 
@@ -16,14 +15,9 @@ from tui.capture.instruments import BoundInstrument
 from tui.screens.job.entry import JobEditor, enter
 from tui.toolkit.dialogs import confirm
 from tui.toolkit.theme import Tone
+from tui.toolkit.trend import trend
 
 _TREND = 12
-_BARS = "▁▂▃▄▅▆▇"
-
-
-def _trend(cell: Cell, values: Sequence[float]) -> str:
-    low, height = min(values), max(max(values) - min(values), steadiness.band(cell)) or 1
-    return "".join(_BARS[round((value - low) / height * (len(_BARS) - 1))] for value in values)
 
 
 class Live:
@@ -80,7 +74,8 @@ class Live:
         history = self._history(instrument, cell, sample) or [float(value)]
         steady = steadiness.is_steady(cell, history)
         state = Text("稳定", "steady") if steady else Text("未稳定", "not steady")
-        shown = f"{cell.channel} {value} {cell.unit}  {_trend(cell, history):<{_TREND}}  ".lstrip()
+        bars = trend(history, steadiness.band(cell))
+        shown = f"{cell.channel} {value} {cell.unit}  {bars:<{_TREND}}  ".lstrip()
         return shown + state + f"  {instrument.name}", "good" if steady else "strong"
 
     def capture(self) -> None:

@@ -1,148 +1,149 @@
-"""Taking a step's rounds from a logger's file: preview, channels and time window."""
+"""Taking a step's rounds from a logger's file, once a person has seen what goes where."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import timedelta
 from functools import partial
 from pathlib import Path
 
 from devices import logs
-from procedures.common import errors
 from procedures.common.errors import BadInput
 from procedures.common.fields import Field
 from procedures.common.numbers import narrow
-from procedures.common.text import Text, Words
+from procedures.common.text import COLON, COMMA, Text, Words, excerpt
 from procedures.model import wiring
-from procedures.model.cells import Cell
-from procedures.model.timing import Timetable, minutes
+from procedures.model.timing import Timetable
+from storage.disk.errors import NotSaved
 from storage.disk.files import read_input
 from storage.jobs.acts import Source
-from storage.lab import bindings
+from storage.lab import bindings, log_layouts
+from storage.lab.log_layouts import Confirmed
 from tui.desk import Desk, DeskScreen
 from tui.routes import Rounds
 from tui.screens.job.channels import ask_wiring
+from tui.screens.job.log_tables import channel_table, round_tables
 from tui.screens.shared.files import choose_path
+from tui.screens.shared.questions import Answers, name_of, read_asking
 from tui.toolkit.action import Action, signpost
 from tui.toolkit.canvas import Canvas
-from tui.toolkit.dialogs import Option, Picker, TextPage, columns
+from tui.toolkit.dialogs import Option, Picker, confirm
 from tui.toolkit.form import Form
-from tui.toolkit.theme import Tone
+from tui.toolkit.scroll import Scroll, TonedLine, wrapped
+
+_SUFFIXES = (".csv", ".txt", ".xls", ".xlsx", ".tsv", ".log", ".dat", ".lvm", ".asc", ".gtd")
 
 
 @dataclass(frozen=True)
 class _File:
-    name: str
+    path: Path
     sha256: str
     log: logs.Log
+    answers: Answers
 
 
 def begin(desk: Desk, page: Rounds) -> None:
     title = Text("记录仪文件", "Logger file")
-    choose_path(
-        desk, title, partial(_load, desk, page, {}), ".csv", ".txt", ".xls", ".xlsx", ".tsv", ".log"
-    )
+    choose_path(desk, title, partial(_open, desk, page, {}, None), *_SUFFIXES)
 
 
-def _load(desk: Desk, page: Rounds, answers: Mapping[str, str], path: Path) -> None:
-    def read() -> _File | errors.Ambiguous:
-        data = read_input(path, logs.MAX_BYTES)
-        name = path.name.encode("utf-8", "replace").decode()
-        try:
-            return _File(name, hashlib.sha256(data).hexdigest(), logs.read_log(data, answers))
-        except errors.Ambiguous as question:
-            return question
-        except BadInput as error:
-            raise error.at(name) from None
+def _open(desk: Desk, page: Rounds, answers: Answers, known: Confirmed | None, path: Path) -> None:
+    if (table := page.timetable) is None:
+        return
+    last = known or log_layouts.recall(desk.workspace, bindings.key_of(table.timing.rounds[0][0]))
 
-    def loaded(outcome: _File | errors.Ambiguous) -> None:
-        desk.notice = None
-        if isinstance(outcome, errors.Ambiguous):
-            options = [
-                Option(label, partial(_load, desk, page, {**answers, outcome.key: choice}, path))
-                for choice, label in outcome.choices
-            ]
-            desk.show(Picker(desk, path.name, options, outcome.text))
-        elif (table := page.timetable) and page.is_open:
-            desk.show(screen := LogImport(desk, page, table, outcome))
-            screen.check_channels()
+    def loaded(file: _File) -> None:
+        if page.is_open:
+            desk.show(LogImport(desk, page, table, file, last))
 
-    desk.tell(Text("正在读取文件…", "Reading the file…"), "accent")
-    desk.background(read, loaded)
+    read_asking(desk, path, partial(_read, path, last), loaded, answers)
+
+
+def _read(path: Path, last: Confirmed, answers: Answers) -> _File:
+    """The answers of last time hold only if they lead to the layout of last time."""
+    data = read_input(path, logs.MAX_BYTES)
+    file = partial(_File, path, hashlib.sha256(data).hexdigest())
+    if last.answers:
+        both = {**last.answers, **answers}
+        with suppress(BadInput):
+            if (log := logs.read_log(data, both)).layout == last.layout:
+                return file(log, both)
+    return file(logs.read_log(data, answers), answers)
 
 
 class LogImport(DeskScreen):
-    def __init__(self, desk: Desk, page: Rounds, table: Timetable, file: _File) -> None:
+    def __init__(
+        self, desk: Desk, page: Rounds, table: Timetable, file: _File, last: Confirmed
+    ) -> None:
         super().__init__(desk)
         self._page, self._table, self._file, self._log = page, table, file, file.log
-        self._rounds, self._interval = table.timing.rounds, minutes(table.timing.interval)
-        self._key = f"{bindings.key_of(self._rounds[0][0])}/files"
-        self._wiring: dict[str, str] = {}
-        # The end of a log is where it has had longest to settle.
-        self._start = self._row_at(len(self._log.rows) - 1, -(len(self._rounds) - 1))
-        self._picked = self._pick()
+        self._selection, self._scroll = logs.Selection(file.log, table.timing), Scroll()
+        self._familiar = last.layout == file.log.layout
+        self._last = last
+        self._selection.wiring = self._proposal()
+
+    def _proposal(self) -> Mapping[str, str]:
+        """The columns' order is a hint only when there is one for each position."""
+        cells, channels = self._selection.positions, self._log.channels
+        positions = [cell.channel for cell in cells]
+        for known in (self._last.wiring if self._familiar else {}, {p: p for p in positions}):
+            present = {p: known[p] for p in positions if known.get(p) in channels}
+            if wiring.is_complete(cells, present):
+                return present
+        if len(channels) != len(positions):
+            return {}
+        return wiring.proposed(cells, channels, self._last.wiring)
+
+    @property
+    def _as_confirmed(self) -> bool:
+        return self._familiar and self._selection.wiring == self._last.wiring
 
     def title(self) -> Words:
-        return Text("导入 ", "Import ") + self._file.name
+        return Text("导入 ", "Import ") + name_of(self._file.path)
 
     def help(self) -> Sequence[Text]:
-        advice = Text(
-            "表中是将要导入的各次读数。"
-            "↑↓ 把起点移动一行，PgUp/PgDn 移动一个间隔，Home/End 移到两端。",
-            "The table shows the rounds that would be taken. ↑↓ move the start by a row, "
-            "PgUp/PgDn by an interval, and Home/End to either end.",
-        )
-        return [advice]
-
-    def actions(self) -> list[Action]:
-        notes = TextPage(self.desk, self._file.name, [(note, "plain") for note in self._log.notes])
         return [
-            Action(("enter",), Text("导入", "Import"), self._import, on_bar=True),
-            signpost("↑↓", Text("起点", "Start")),
-            Action(("ctrl+g",), Text("时刻", "Time"), self._ask_start, on_bar=True),
-            Action(("ctrl+o",), Text("通道", "Channels"), self._ask_channels, on_bar=True),
-            *(
-                [
-                    Action(
-                        (),
-                        Text("未采用的内容", "What was left out"),
-                        partial(self.desk.show, notes),
-                    )
-                ]
-                if self._log.notes
-                else []
+            Text(
+                "先是各测点所对应的列，其下是未采用的内容和将要导入的各次读数。",
+                "First comes the column for each position, then what was left out, "
+                "and the rounds that would be taken.",
             ),
-            *super().actions(),
+            Text(
+                "←→ 把起点移动一行，- 和 + 移动一个间隔，Home/End 移到两端。",
+                "←→ move the start by a row, - and + by an interval, and Home/End to either end.",
+            ),
         ]
 
-    def _row_at(self, origin: int, intervals: int) -> int:
-        """The row that lies some intervals after another."""
-        rows = self._log.rows
-        if (base := rows[origin].elapsed) is None:
-            return min(max(origin + intervals, 0), len(rows) - 1)
-        wanted = base + intervals * self._interval
-        timed = (n for n, row in enumerate(rows) if row.elapsed is not None)
-        return min(timed, key=lambda n: abs((rows[n].elapsed or timedelta(0)) - wanted))
-
-    def _pick(self) -> list[logs.Row | None]:
-        return logs.pick_rounds(self._log, self._start, self._interval, len(self._rounds))
-
-    def _move(self, start: int) -> None:
-        self._start = min(max(start, 0), len(self._log.rows) - 1)
-        self._picked = self._pick()
+    def actions(self) -> list[Action]:
+        actions = [
+            Action(("enter",), Text("导入", "Import"), self._import, on_bar=True),
+            Action(("ctrl+o",), Text("通道", "Channels"), self._ask_channels, on_bar=True),
+            Action(("ctrl+g",), Text("时刻", "Time"), self._ask_start, on_bar=True),
+            signpost("←→", Text("起点", "Start")),
+            Action(
+                (),
+                Text("不用上次的回答，重新读取", "Read again, and ask afresh"),
+                partial(self._reread, {}),
+            ),
+        ]
+        if self._log.left_out:
+            label = Text("把未采用的列用作通道", "Use a left-out column as a channel")
+            actions.append(Action((), label, self._take_back))
+        return [*actions, *super().actions()]
 
     def take(self, key: str) -> bool:
+        selection = self._selection
         match key:
-            case "up" | "down":
-                self._move(self._start + (1 if key == "down" else -1))
-            case "pageup" | "pagedown":
-                self._move(self._row_at(self._start, 1 if key == "pagedown" else -1))
+            case "left" | "right":
+                selection.move(selection.start + (1 if key == "right" else -1))
+            case "-" | "+":
+                selection.move_by_intervals(1 if key == "+" else -1)
             case "home":
-                self._move(0)
+                selection.move(0)
             case "end":
-                self._move(self._row_at(len(self._log.rows) - 1, 1 - len(self._rounds)))
+                selection.to_the_end()
             case _:
-                return False
+                return self._scroll.take(key)
         return True
 
     def _ask_start(self) -> None:
@@ -153,119 +154,125 @@ class LogImport(DeskScreen):
             found = next((n for n, row in rows if any(s in f" {row.label}" for s in starts)), None)
             if found is None:
                 raise BadInput(Text("文件中没有这个时刻。", "The file has no such time."))
-            self._move(found)
+            self._selection.move(found)
 
         span = f"{self._log.rows[0].label} ~ {self._log.rows[-1].label}"
-        self.desk.show(
-            Form(
-                self.desk,
-                Text("起始时刻", "Start"),
-                [Field("start", Text("如 09:30", "Such as 09:30"))],
-                done,
-                span,
-            )
-        )
-
-    def check_channels(self) -> None:
-        """Go on without asking only where the file's names, or a remembered map, settle it."""
-        known = bindings.wiring(self.desk.workspace, self._key)
-        positions, channels = [cell.channel for cell in self._rounds[0]], self._log.channels
-        for candidate in ({p: p for p in positions}, known):
-            present = {p: name for p, name in candidate.items() if name in channels}
-            if present.keys() >= set(positions) and wiring.is_complete(self._rounds[0], present):
-                self._wiring = {position: candidate[position] for position in positions}
-                return
-        self._ask_channels()
+        start = Field("start", Text("如 09:30", "Such as 09:30"))
+        self.desk.show(Form(self.desk, Text("起始时刻", "Start"), [start], done, span))
 
     def _ask_channels(self) -> None:
         def done(channels: dict[str, str]) -> None:
-            bindings.rewire(self.desk.workspace, self._key, channels)
-            self._wiring = channels
+            self._selection.wiring = channels
 
-        known = self._wiring or bindings.wiring(self.desk.workspace, self._key)
-        ask_wiring(self.desk, self._rounds[0], self._log.channels, known, done)
+        selection = self._selection
+        ask_wiring(self.desk, selection.positions, self._log.channels, selection.wiring, done)
 
-    def _value(self, cell: Cell, row: logs.Row | None) -> str | None:
-        if row is None or cell.channel not in self._wiring:
-            return None
-        return row.values[self._log.channels.index(self._wiring[cell.channel])]
+    def _take_back(self) -> None:
+        options = [
+            Option(
+                excerpt(column.heading) or Text("第 {n} 列", "Column {n}").format(n=column.number),
+                partial(
+                    self._reread, {**self._file.answers, logs.column_key(column.number): "channel"}
+                ),
+                column.why,
+            )
+            for column in self._log.left_out
+        ]
+        self.desk.show(Picker(self.desk, Text("未采用的列", "Left-out columns"), options))
+
+    def _reread(self, answers: Answers) -> None:
+        self.close()
+        _open(self.desk, self._page, answers, Confirmed(), self._file.path)
 
     def _import(self) -> None:
-        if not self._wiring:
+        """Each question is put in turn, and Enter alone answers none of them."""
+        selection = self._selection
+        if not selection.wiring:
             self._ask_channels()
             return
-        units = dict(zip(self._log.channels, self._log.units, strict=True))
-        for cell in self._rounds[0]:
-            if (unit := units[name := self._wiring[cell.channel]]) not in ("", cell.unit):
-                other = Text(
-                    "通道 {c} 的单位是 {unit}，不是 {wanted}。",
-                    "Channel {c} is in {unit}, not in {wanted}.",
-                )
-                raise BadInput(other.format(c=name, unit=unit, wanted=cell.unit))
-        zone = self.desk.workspace.clock().tzinfo
-        changes = dict(wiring.recorded(self._rounds[0], self._wiring))
-        for number, (cells, row) in enumerate(zip(self._rounds, self._picked, strict=True)):
+        selection.require_units()
+        go_on = self._record
+        if doubts := list(self._doubts()):
+            right = Text("对应关系无误，继续", "These are the right columns")
+            go_on = partial(confirm, self.desk, Text("\n", "\n").join(doubts), right, go_on)
+        if (unnamed := selection.without_unit()) and not self._as_confirmed:
+            unit = selection.positions[0].unit
+            question = Text(
+                "文件未写明 {names} 的单位。请查看记录仪的设置：是 {unit} 吗？",
+                "The file names no unit for {names}. Check the logger: is it {unit}?",
+            ).format(names=COMMA.join(map(excerpt, unnamed)), unit=unit)
+            yes = Text("是 {unit}", "It is {unit}").format(unit=unit)
+            go_on = partial(confirm, self.desk, question, yes, go_on)
+        go_on()
+
+    def _record(self) -> None:
+        selection, zone = self._selection, self.desk.workspace.clock().tzinfo
+        changes = dict(wiring.recorded(selection.positions, selection.wiring))
+        for number, (cells, row) in enumerate(zip(selection.rounds, selection.picked, strict=True)):
             for cell in cells:
-                text = self._value(cell, row)
+                text = selection.value(cell, row)
                 changes[cell.path] = text and cell.kind.parse(text)
             taken = row.time.replace(tzinfo=zone).isoformat() if row and row.time else None
             changes |= {
                 self._table.path(number, "taken"): taken,
                 self._table.path(number, "missed"): None,
             }
-        lines = [row.line if row else None for row in self._picked]
-        source = Source(kind="file", name=self._file.name, sha256=self._file.sha256, lines=lines)
-        self._page.fill(changes, source, self.close)
+        lines = [row.line if row else None for row in selection.picked]
+        name = name_of(self._file.path)
+        source = Source(kind="file", name=name, sha256=self._file.sha256, lines=lines)
+        self._page.fill(changes, source, self._recorded)
 
-    def _remarks(self) -> list[tuple[Words, Tone]]:
-        remarks: list[tuple[Words, Tone]] = []
-        pairs = zip(self._rounds, self._picked, strict=True)
-        if gaps := sum(self._value(cell, row) is None for cells, row in pairs for cell in cells):
-            remarks.append(
-                (
-                    Text("! 有 {n} 格没有读数。", "! {n} cells have no reading.").format(n=gaps),
-                    "warning",
-                )
-            )
-        first, day = self._log.rows[self._start].time, self._page.job.values.get("date")
+    def _recorded(self) -> None:
+        self.close()
+        confirmed = Confirmed(self._log.layout, self._selection.wiring, self._file.answers)
+        scanner = bindings.key_of(self._selection.positions[0])
+        with suppress(NotSaved):
+            log_layouts.remember(self.desk.workspace, scanner, confirmed)
+
+    def _doubts(self) -> Iterator[Text]:
+        return (cell.channel + COLON + why for cell, why in self._selection.doubts())
+
+    def _lead(self) -> TonedLine:
+        if self._as_confirmed:
+            return Text(
+                "✓ 与此巡检仪上次确认的格式相同。", "✓ The layout last confirmed for this scanner."
+            ), "good"
+        if self._selection.wiring:
+            return Text("请核对各测点所对应的列。", "Check the column at each position."), "strong"
+        unmatched = Text(
+            "! 文件有 {n} 个通道，测点有 {m} 个。按 Enter 逐个指定。",
+            "! The file has {n} channels for {m} positions. Enter assigns them.",
+        )
+        return unmatched.format(
+            n=len(self._log.channels), m=len(self._selection.positions)
+        ), "warning"
+
+    def _warnings(self) -> Iterator[Text]:
+        selection = self._selection
+        pairs = zip(selection.rounds, selection.picked, strict=True)
+        gaps = sum(selection.value(cell, row) is None for cells, row in pairs for cell in cells)
+        if gaps and selection.wiring:
+            yield Text("有 {n} 格没有读数。", "{n} cells have no reading.").format(n=gaps)
+        first, day = self._log.rows[selection.start].time, self._page.job.values.get("date")
         if first and first.date().isoformat() != day:
-            remarks.append(
-                (
-                    Text("! 文件的日期不是校准日期。", "! The log's date is not the job's."),
-                    "warning",
-                )
-            )
+            yield Text("文件的日期不是校准日期。", "The log's date is not the job's.")
         if not self._log.timed:
-            remarks.append(
-                (
-                    Text(
-                        "! 文件没有时间，按连续各行取数。", "! No times: rows are taken in a run."
-                    ),
-                    "warning",
-                )
-            )
-        if self._log.notes:
-            remarks.append(
-                (Text("有内容未采用，见菜单。", "Some of it was left out; see the menu."), "faint")
-            )
-        return remarks
+            yield Text("文件没有时间，按连续各行取数。", "No times: rows are taken in a run.")
+        yield from self._doubts()
 
     def draw(self, canvas: Canvas) -> None:
-        rows = self._log.rows
-        span = Text("{n} 行，{a} 至 {b}", "{n} rows, {a} to {b}")
-        canvas.put(1, 0, span.format(n=len(rows), a=rows[0].label, b=rows[-1].label), "faint")
-        x = 1
-        for words, tone in self._remarks():
-            x = canvas.put(x, 1, words + " ", tone)
-        first = self._rounds[0]
-        names = [self._wiring.get(cell.channel, "?") for cell in first]
-        table: list[list[Words]] = [
-            ["", "", *(c.channel for c in first)],
-            ["", Text("时刻", "Time"), *names],
+        canvas = canvas.region(1, 0, canvas.width - 1)
+        rows, selection, width = self._log.rows, self._selection, canvas.width - 2
+        span = Text("{n} 行，至 {last}；起点 {start}", "{n} rows to {last}; start {start}")
+        start = rows[selection.start].label
+        canvas.put(0, 0, span.format(n=len(rows), last=rows[-1].label, start=start), "accent")
+        inside = canvas.region(0, 0, width)
+        warnings: list[TonedLine] = [("! " + words, "warning") for words in self._warnings()]
+        notes: list[TonedLine] = [(note, "faint") for note in self._log.notes]
+        lines = [
+            *wrapped(canvas, [self._lead()], width),
+            *channel_table(inside, selection),
+            *wrapped(canvas, warnings + notes, width),
+            *(round_tables(inside, selection) if selection.wiring else ()),
         ]
-        for n, (cells, row) in enumerate(zip(self._rounds, self._picked, strict=True), 1):
-            when = row.label.split()[-1] if row else "—"
-            table.append([str(n), when, *(self._value(cell, row) or "—" for cell in cells)])
-        widths = [-max(map(canvas.measure, column)) for column in zip(*table, strict=True)]
-        for y, line in enumerate(table):
-            canvas.put(1, y + 2, columns(canvas, line, widths), "accent" if y < 2 else "plain")
+        self._scroll.draw(canvas.region(0, 1), lines)

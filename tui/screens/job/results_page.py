@@ -12,7 +12,8 @@ from procedures.model.steps import FixedStep, Step
 from tui.screens.job.list_page import ListPage, ListRow
 from tui.toolkit.action import Action, signpost
 from tui.toolkit.canvas import Canvas
-from tui.toolkit.dialogs import TextPage, TonedLine, columns
+from tui.toolkit.dialogs import TextPage, columns
+from tui.toolkit.scroll import TonedLine
 
 
 def _expanded(result: Result) -> str:

@@ -130,9 +130,9 @@ class SeriesControl:
             self._desk.bench.instruments.rewire(instrument, channels)
             then()
 
-        ask_wiring(
-            self._desk, table.timing.rounds[0], instrument.channels(), instrument.wiring, done
-        )
+        cells, channels = table.timing.rounds[0], instrument.channels()
+        proposed = wiring.proposed(cells, channels, instrument.wiring)
+        ask_wiring(self._desk, cells, channels, proposed, done)
 
     def _extend(self) -> None:
         if table := self._page.timetable:

@@ -18,9 +18,10 @@ from tui.screens.lab.list_screen import ListScreen, MenuItem
 from tui.screens.shared import identity
 from tui.screens.shared.files import choose_path
 from tui.toolkit.action import Action
-from tui.toolkit.dialogs import Option, Picker, ReasonDialog, TextPage, TonedLine, confirm
+from tui.toolkit.dialogs import Option, Picker, ReasonDialog, TextPage, confirm
 from tui.toolkit.form import Form
 from tui.toolkit.progress import with_progress
+from tui.toolkit.scroll import TonedLine
 
 _SEND, _RECEIVE = (
     Text("发送任务和回执", "Send jobs and receipts"),

@@ -16,8 +16,9 @@ from tui import diagnosis
 from tui.desk import Desk
 from tui.screens.shared import exporting, identity
 from tui.screens.shared.files import choose_path
-from tui.toolkit.dialogs import Option, Picker, ReasonDialog, TextPage, TonedLine, confirm
+from tui.toolkit.dialogs import Option, Picker, ReasonDialog, TextPage, confirm
 from tui.toolkit.progress import with_progress
+from tui.toolkit.scroll import TonedLine
 
 _DOCTOR = Text("这台电脑是否就绪", "Is this computer ready?")
 _ASSESSMENTS = (

@@ -20,8 +20,9 @@ from tui.screens.lab.list_screen import ListScreen, MenuItem
 from tui.screens.shared import exporting, standard_form
 from tui.screens.shared.files import choose_path
 from tui.toolkit.action import Action
-from tui.toolkit.dialogs import Option, Picker, TextPage, TonedLine, confirm
+from tui.toolkit.dialogs import Option, Picker, TextPage, confirm
 from tui.toolkit.form import Form
+from tui.toolkit.scroll import TonedLine
 
 
 class Standards(ListScreen):
