@@ -4,22 +4,22 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from devices.logs import vocabulary
 from devices.logs.cells import Holds, amount, has_decimals, holds, read_figure
 from devices.logs.headings import Headings
 from devices.logs.questions import Dialogue
 from devices.logs.table import RowShape, cell_at
-from devices.logs.units import split_headings, unit_of
+from devices.logs.units import SECONDS, split_headings, unit_of
 from procedures.common.errors import BadInput
 from procedures.common.spreadsheet import Record
 from procedures.common.text import Text, excerpt
 
-SECONDS = {"μs": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
-
 # The years 2001 to 2096.
 _EPOCHS = {"s": (1e9, 4e9), "ms": (1e12, 4e12), "excel": (36_892, 71_590)}
+_DATE_PARTS = (range(1, 13), range(1, 32), range(25), range(60), range(60))
+_TO_MINUTES = 5
 
 
 @dataclass
@@ -31,6 +31,8 @@ class Column:
     units: set[str]
     """All that the headings and a unit column say. More than one is an error in a channel."""
     cells: Sequence[str]
+    named_unit: str = ""
+    """The one in the heading itself, which is a unit even if we do not know it."""
 
     @cached_property
     def words(self) -> str:
@@ -64,7 +66,8 @@ class Column:
     def has_unit(self) -> bool:
         """Whether its headings or its cells give a known unit, other than of time."""
         written = (figure.unit for cell in self.sample.values() if (figure := read_figure(cell)))
-        return any(unit_of(unit) not in ("", *SECONDS) for unit in (*self.units, *written))
+        units = (self.named_unit, *map(unit_of, (*self.units, *written)))
+        return any(unit not in ("", *SECONDS) for unit in units)
 
     @property
     def time_unit(self) -> str:
@@ -112,7 +115,7 @@ def sort_columns(
         below = cell_at(headings.units, index)
         stated = unit_of(below) or (below.strip("()[]") if holds(below) is Holds.WORDS else "")
         stated = "" if below == titles[index] else stated
-        column = Column(index, titles[index], name, {unit, stated} - {""}, cells)
+        column = Column(index, titles[index], name, {unit, stated} - {""}, cells, unit)
         if index in shape.where(Holds.MOMENT):
             found.moments.append(column)
         elif name or any(cells):
@@ -158,13 +161,24 @@ def _units_in(column: Column) -> set[str]:
 
 def _date_parts(columns: Sequence[Column]) -> list[Column]:
     """Year, month, day, hour, minute and perhaps second, each in a column of its own."""
-    parts = []
-    for pattern in vocabulary.DATE_PARTS:
-        named = [column for column in columns if pattern.fullmatch(column.words)]
-        if not named or not named[0].is_whole:
-            break
-        parts.append(named[0])
-    return parts if len(parts) >= len(vocabulary.DATE_PARTS) - 1 else []
+    for n, first in enumerate(columns):
+        years = first.amounts.values()
+        if years and (
+            vocabulary.YEAR.fullmatch(first.words) or 2000 <= min(years) <= max(years) < 2100
+        ):
+            spans = zip(columns[n + 1 :], _DATE_PARTS, strict=False)
+            parts = [first, *(c for c, _ in takewhile(lambda pair: _is_within(*pair), spans))]
+            # The seconds might be a reading, unless they are named.
+            if len(parts) > _TO_MINUTES and not vocabulary.SECOND.fullmatch(parts[-1].words):
+                parts.pop()
+            if len(parts) >= _TO_MINUTES:
+                return parts
+    return []
+
+
+def _is_within(column: Column, span: range) -> bool:
+    values = column.amounts.values()
+    return bool(values) and column.is_whole and all(value in span for value in values)
 
 
 def _joined(parts: Sequence[Column]) -> Column:

@@ -6,8 +6,9 @@ from math import isclose
 from statistics import median
 
 from devices.logs import vocabulary
-from devices.logs.columns import SECONDS, Column, Columns
+from devices.logs.columns import Column, Columns
 from devices.logs.questions import Dialogue
+from devices.logs.units import SECONDS
 from procedures.common.text import Text
 
 _FEW = 3  # Fewer values than these show no pattern.
@@ -19,6 +20,7 @@ class Verdict(Enum):
     COUNTER = Text("序号", "a counter")
     IDENTIFIER = Text("编号", "a serial or other number")
     STATUS = Text("状态、报警或事件", "a status, alarm or event")
+    RAW = Text("未换算的原始码", "a converter's raw counts")
     SETTING = Text("设定值或限值", "a setting or limit")
     STATISTIC = Text("各通道的统计值", "a statistic of the channels")
     TIME = Text("另一个时间列", "another time")
@@ -63,6 +65,8 @@ def _by_itself(column: Column, elapsed: Mapping[int, float], first_time: int) ->
         return Verdict.COUNTER
     if not measured and vocabulary.IDENTIFIER.search(column.words):
         return Verdict.IDENTIFIER
+    if column.is_whole and vocabulary.RAW.search(" ".join([column.heading, *column.units]).lower()):
+        return Verdict.RAW
     if column.time_unit and column.units and column.is_monotonic:
         return Verdict.TIME
     values = list(column.amounts.values())

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from devices.logs import vocabulary
 from devices.logs.cells import Holds, holds
 from devices.logs.table import SUMMARY, LogTable, cell_at
-from devices.logs.units import unit_of
+from devices.logs.units import SECONDS, unit_of
 from devices.logs.vocabulary import plain_words
 from procedures.common.spreadsheet import Record
 
@@ -75,7 +75,7 @@ class _Rows:
         over = self._over(cells)
         if self._times and self._heads_time(cells) and len(over) == len(self._used) > 1:
             return True
-        if len(cells) == 1 < len(self._used):
+        if len(cells) == 1 < len(self._used) or any(" = " in cell for cell in over):
             return False
         named = [c for c in over if c.isdigit() or holds(c) in (Holds.WORDS, Holds.MOMENT)]
         if not any(holds(cell) is Holds.WORDS for cell in named):
@@ -89,18 +89,23 @@ class _Rows:
 
     def _units(self, rows: Sequence[Record]) -> Record | None:
         """The nearest row of units. The only row of headings is none, whatever it holds."""
+        above_names = False
         for row in rows if len(rows) > 1 else ():
-            over = self._over(row[1])
+            label, over = plain_words(row[1][0]), self._over(row[1])
             known = [cell for cell in over if unit_of(cell)]
-            if not self._is_statistics(row[1]):
-                labelled = vocabulary.UNIT.search(plain_words(row[1][0]))
-                # Among other letters, C, F and K are positions.
-                spelt = [cell for cell in known if not (len(cell) == 1 and cell.isascii())]
-                # `Time, ms, A, B` is no row of units.
-                measured = {unit_of(cell) for cell in spelt} - {"s", "ms", "min", "h"}
-                alike = len(set(known)) < len(known) or len(known) == len(over)
-                if (labelled and known) or (row is not rows[-1] and (measured or alike)):
-                    return row
+            if self._is_statistics(row[1]):
+                continue
+            if known and vocabulary.UNIT.search(label):
+                return row
+            # Among other letters, C, F and K are positions, and `Time, ms, A, B` names columns.
+            spelt = {unit_of(cell) for cell in known if len(cell) > 1 or not cell.isascii()}
+            alike = len(set(known)) < len(known) or len(known) == len(over)
+            if above_names and not label and len(known) == len(over):
+                return row
+            # Further up, a unit belongs to a table of settings.
+            if not above_names and row is not rows[-1] and (spelt - SECONDS.keys() or alike):
+                return row
+            above_names |= bool(label) and not vocabulary.ATTRIBUTE_LABEL.fullmatch(label)
         return None
 
     def _is_statistics(self, cells: Sequence[str]) -> bool:

@@ -9,9 +9,10 @@ from math import remainder
 from typing import NamedTuple
 
 from devices.logs.cells import amount, read_figure
-from devices.logs.columns import SECONDS, Column, Columns, names_time
+from devices.logs.columns import Column, Columns, names_time
 from devices.logs.moments import ORDERS, Day, LoggedTime, date_of, read_moment
 from devices.logs.questions import Dialogue, place
+from devices.logs.units import SECONDS
 from procedures.common.errors import BadInput
 from procedures.common.spreadsheet import Record
 from procedures.common.text import COLON, Text, Words, excerpt

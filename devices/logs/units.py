@@ -7,11 +7,17 @@ from itertools import pairwise
 from procedures.common.numbers import narrow
 from procedures.common.units import unit_spelt
 
+SECONDS = {"μs": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
+
 _BRACKETED = re.compile(r"[(\[【<{]([^()\[\]【】<>{}]*)[)\]】>}]")
 _UNMISTAKABLE = re.compile(
     r"[°º˚] ?[CFK](?![a-z])|[℃℉]|deg(?:rees?)?[ ._]{0,2}(?:[CFK]\b|celsius|fahrenheit)"
     r"|celsius|fahrenheit|kelvin|[摄华]氏度?|% ?RH|(?<=, )%",
     re.IGNORECASE,
+)
+# No step takes these, but they show that a column is measured, and is no temperature.
+_FOREIGN = re.compile(
+    r"[(\[](pp[mb]|lu?x|[cm]?m|dbar|inHg|(?!S/N|N/A)[a-zA-Zµμ]{1,4}/[a-zA-Z]{1,4}[23²³]?)[)\]]"
 )
 _STATED = re.compile(
     r"(?:units?|单位|単位|einheit)(?:_label)?[\s:=(,]+((?:deg\w*\.? )?[^\s,;)]+)", re.IGNORECASE
@@ -35,7 +41,7 @@ def unit_of(text: str) -> str:
 def split_headings(headings: Sequence[str]) -> list[tuple[str, str]]:
     """Each heading's name and unit: `A(℃)` is A in °C."""
     # Beside `Point A` and `Point B`, `Point F` is a position and not Fahrenheit.
-    lettered = any(re.search(r"[ _/][ABDE]$", heading) for heading in headings)
+    lettered = any(re.search(r"[ _/:][ABDE]$", heading) for heading in headings)
     bare = (re.sub(r"^# (.+) #$", r"\1", " ".join(_mended(text).split())) for text in headings)
     return [_split(heading, lettered) for heading in bare]
 
@@ -44,11 +50,12 @@ def _split(heading: str, lettered: bool) -> tuple[str, str]:
     text = narrow(heading)
     spans = [(m.span(), unit_of(re.split("[:,]", m[1])[-1])) for m in _BRACKETED.finditer(text)]
     spans = spans[::-1] + [(m.span(), unit_of(m[0])) for m in _UNMISTAKABLE.finditer(text)]
-    for mark in re.finditer("[ _/]", text):
+    spans += [(m.span(), m[1]) for m in _FOREIGN.finditer(text)]
+    for mark in re.finditer("[ _/:]", text):
         tail = text[mark.end() :]
-        if mark[0] == "/" or len(tail) > 1 or (tail in ("C", "F", "K", "s") and not lettered):
+        if mark[0] in "/:" or len(tail) > 1 or (tail in ("C", "F", "K", "s") and not lettered):
             # `Chamber RH` and `CH1 Min` are names.
-            named = tail in ("RH", "Min", "MIN")
+            named = tail in ("RH", "Min", "MIN") or (mark[0] == ":" and lettered)
             spans.append(((mark.start(), len(text)), "" if named else unit_of(tail)))
     if glued := re.search("(?<=[Tt]emp)[CFK]$", text):
         spans.append((glued.span(), unit_of(glued[0])))
@@ -72,7 +79,7 @@ def listed_unit(name: str, preamble: Sequence[Sequence[str]]) -> str:
             units |= {unit_of(cell) for cell in rest if cell.upper() != "K"}
             if not any(rest) and (stated := _STATED.match(" ".join(following))):
                 units.add(unit_of(stated[1]) or stated[1])
-    units = units & {"°C", "°F"} or units - {"", "s", "ms", "min", "h", "Hz"}
+    units = units & {"°C", "°F"} or units - {"", "Hz", *SECONDS}
     return units.pop() if len(units) == 1 else ""
 
 

@@ -22,15 +22,8 @@ TIME = _any_of(
     "time(?:stamp)?|date(?:time)?|elapsed|x value|epoch|unix(?:time)?|uptime|fraction(?:al)?"
     "|julian|day of year|doy|(?:uhr)?zeit(?:stempel)?|datum|heure|fecha|hora",
 )
-DATE_PARTS = tuple(
-    map(
-        re.compile,
-        (
-            *("year|yyyy|yr|年份?", "month|mon|mo|月份?", "day|dd|日"),
-            *("hours?|hh|hr|[小]?时|時", "minutes?|min|mm|分钟?", "seconds?|sec|ss|秒"),
-        ),
-    )
-)
+YEAR = re.compile("year|yy(?:yy)?|yr|年份?")
+SECOND = re.compile(r"(?:seconds?|sec|ss?|秒)\)?")
 COUNTER = re.compile(
     r"(?:记录|采样|测量|数据|扫描)?(?:序号|编号|次数)|行号|序|记录号|点数|扫描|番号|#|n[or]\.?|id|idx"
     r"|index|num(?:ber)?|row|line|place|seq.*|count(?:er)?|cnt"
@@ -46,9 +39,10 @@ STATUS = _any_of(
     "|messages?|marks?|markers?|annotations?|errors? code|quality|relay",
 )
 SETTING = _any_of(
-    "设定|給定|给定|設定|[上下]限|量程|采样间隔",
+    "^(?:set|sv|sp)$|设定|给定|設定|[上下]限|量程|采样间隔",
     "set ?(?:point|value|temp(?:erature)?)|sollwert|limit|threshold|digits|interval",
 )
+RAW = _any_of("原始码", "atod|adc|raw|counts")
 CHANNEL = re.compile(
     r"^(?:(?:ch(?:an(?:nel)?)?|ai|tc?|pt|rtd|point|通道|测点|测温点|点|kanal)[ #.-]*)?"
     r"(?:[a-z]|[a-z]?\d+(?:[-. ]+\d+)?)[#号路点]?$|"

@@ -6,7 +6,7 @@ import re
 import struct
 import zipfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -39,6 +39,8 @@ class Sheet:
     """A space stands for runs of spaces. Empty for a workbook or a single column."""
     unfinished: bool = False
     """The text ends without a line break, so its last cell may have been cut short."""
+    merged: Sequence[tuple[int, int, int]] = ()
+    """For each cell that is merged downwards: its column from 0, its first line and its last."""
 
 
 def read_sheets(data: bytes, encoding: str = "") -> list[Sheet]:
@@ -156,18 +158,24 @@ def _workbook(data: bytes) -> list[Sheet]:
         # The library lays out the whole rectangle of a sheet, and aborts if memory runs out.
         _limit_cells(sum(_xlsx_areas(data) if data.startswith(b"PK") else _xls_areas(data)))
         with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
-            grids = {
-                name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-                for name in book.sheet_names
-            }
+            sheets = [book.get_sheet_by_name(name) for name in book.sheet_names]
+            grids = [sheet.to_python(skip_empty_area=False) for sheet in sheets]
     except (BadInput, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in the library's Rust is not an Exception.
         raise _foreign() from error
     shown = lru_cache(maxsize=None, typed=True)(_shown)
     return [
-        Sheet(name, [(n, c) for n, row in enumerate(grid, 1) if any(c := list(map(shown, row)))])
-        for name, grid in grids.items()
+        Sheet(
+            sheet.name,
+            [(n, cells) for n, row in enumerate(grid, 1) if any(cells := list(map(shown, row)))],
+            merged=[
+                (left, top + 1, bottom + 1)
+                for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()
+                if bottom > top
+            ],
+        )
+        for sheet, grid in zip(sheets, grids, strict=True)
     ]
 
 

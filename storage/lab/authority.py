@@ -107,9 +107,17 @@ def save_standards(workspace: Workspace, standards: Iterable[Registered], by: Pe
     change(workspace, workspace.standards, {one.key: one.to_record() for one in standards}, by)
 
 
-def merge_standards(workspace: Workspace, standards: Iterable[Registered], by: Person) -> None:
-    """Take in a list, all in one write. Known standards keep their earlier certificates."""
+def merge_standards(
+    workspace: Workspace, standards: Iterable[Registered], by: Person, retired: Iterable[str] = ()
+) -> None:
+    """Take in a list, all in one write. Known standards keep their earlier certificates.
+
+    A list retires the standards whose keys are given, but brings none back into use.
+    """
     with workspace.lock.held():
         known = {one.key: one for one in registered(workspace)}
-        merged = [known[one.key].merged(one) if one.key in known else one for one in standards]
-        save_standards(workspace, merged, by)
+        merged = {s.key: known[s.key].merged(s) if s.key in known else s for s in standards}
+        for key in retired:
+            if standard := merged.get(key) or known.get(key):
+                merged[key] = replace(standard, retired=True)
+        save_standards(workspace, list(merged.values()), by)

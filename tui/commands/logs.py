@@ -7,16 +7,17 @@ from typing import Annotated, Literal
 
 import typer
 
-from devices.logs import MAX_BYTES, Log, read_log
+from devices.logs import MAX_BYTES, Log, column_key, read_log
+from procedures.common.errors import BadInput
 from procedures.common.text import Text, excerpt
 from storage.disk.files import read_input
 from tui.commands.options import (
     Encoding,
     Json,
     argument,
+    assignments,
     context,
     group,
-    numbered,
     option,
     questions_as_options,
 )
@@ -75,7 +76,11 @@ def read(
     }
     given |= {"time-unit": time_unit, "encoding": encoding}
     answers = {key: answer for key, answer in given.items() if answer}
-    answers |= numbered("column", column, "5=channel, 5=skip")
+    for number, answer in assignments("column", column, ("channel", "skip")).items():
+        if not (number.isascii() and number.isdigit() and len(number) < 5):
+            counted = Text("--column 的列号从 1 数起。", "--column takes a number, counted from 1.")
+            raise BadInput(counted)
+        answers[column_key(int(number))] = answer
     data = read_input(file, MAX_BYTES)
     with questions_as_options(file):
         log = read_log(data, answers)

@@ -1,9 +1,8 @@
 """Options and helpers that several commands share."""
 
 import os
-import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -52,18 +51,20 @@ Encoding = Annotated[
 ]
 
 
-def numbered(name: str, assignments: Sequence[str] | None, example: str) -> dict[str, str]:
-    """Answers about a file's columns or rows: `--column 5=skip` is `{"column 5": "skip"}`."""
-    answers = {}
-    for assignment in assignments or ():
-        if not (match := re.fullmatch(r"([1-9][0-9]{0,5})=(.+)", narrow(assignment).strip())):
+def assignments(name: str, given: Sequence[str] | None, choices: Collection[str]) -> dict[str, str]:
+    """What repeated options such as `--column 5=skip` say, by what stands before the sign."""
+    found = {}
+    for assignment in given or ():
+        subject, _, value = narrow(assignment).rpartition("=")
+        if not subject.strip() or value not in choices:
             raise BadInput(
                 Text(
-                    "--{name} {text}：应写作 {example}。", "--{name} {text}: write it as {example}."
-                ).format(name=name, text=excerpt(assignment), example=example)
+                    "--{name} {text}：等号后应为 {choices} 之一。",
+                    "--{name} {text}: it must end in = and one of {choices}.",
+                ).format(name=name, text=excerpt(assignment), choices=", ".join(choices))
             )
-        answers[f"{name} {match[1]}"] = match[2]
-    return answers
+        found[subject.strip()] = value
+    return found
 
 
 @contextmanager

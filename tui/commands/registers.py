@@ -13,18 +13,22 @@ from storage.disk.files import read_input
 from storage.jobs.job import ROLES
 from storage.lab import authority, people, standards_list
 from storage.lab.standards import jobs_using, registered
+from storage.lab.standards_list.vocabulary import SKIP, answer_key, blanks, column_labels
 from tui.commands import jobs
 from tui.commands.options import (
     By,
+    Encoding,
     From,
     Json,
     Through,
     argument,
+    assignments,
     context,
     days,
     group,
     option,
     proven,
+    questions_as_options,
     secret,
 )
 from tui.context import both
@@ -111,13 +115,39 @@ def import_standards(
     ctx: typer.Context,
     file: Annotated[Path, argument("FILE", Text("标准器清单。", "The lab's list."))],
     by: By,
+    encoding: Encoding = None,
+    column: Annotated[
+        list[str] | None,
+        option(
+            text=Text("某一列的内容，可重复。", "What a column holds; repeatable."),
+            metavar="HEADING=DETAIL",
+        ),
+    ] = None,
+    kind: Annotated[
+        list[str] | None,
+        option(
+            text=Text("某一名称的类别，可重复。", "The kind of an instrument; repeatable."),
+            metavar="NAME=KIND",
+        ),
+    ] = None,
 ) -> None:
     here = context(ctx)
-    found, notes = standards_list.read_standards(read_input(file, standards_list.MAX_BYTES))
-    authority.merge_standards(here.workspace, found, proven(here, by))
-    for note in notes:
+    columns = assignments("column", column, [*column_labels(), SKIP])
+    kinds = assignments("kind", kind, [*blanks(), SKIP])
+    answers = {answer_key("column", title): field for title, field in columns.items()}
+    answers |= {answer_key("kind", name): chosen for name, chosen in kinds.items()}
+    answers["encoding"] = encoding or ""
+    data = read_input(file, standards_list.MAX_BYTES)
+    with questions_as_options(file):
+        found = standards_list.read_standards(data, answers)
+    for note in found.notes:
         here.warn(note)
-    here.say(Text("已导入 {n} 件标准器。", "Imported {n} standards.").format(n=len(found)))
+    found.require_sound()
+    authority.merge_standards(
+        here.workspace, found.standards.values(), proven(here, by), found.retired
+    )
+    done = Text("已导入 {n} 件标准器。", "Imported {n} standards.")
+    here.say(done.format(n=len(found.standards)))
 
 
 @standards_group.command(help=both(Text("写出导入模板。", "Write a template to fill in.")))

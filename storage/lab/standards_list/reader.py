@@ -1,18 +1,28 @@
 """Reading a list of standards, either completely or not at all."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from types import MappingProxyType
+from typing import Self
 
 from procedures.common.errors import BadInput
 from procedures.common.spreadsheet import Sheet, read_sheets
 from procedures.common.text import COLON, COMMA, Text, excerpt
 from storage.disk.errors import too_large
 from storage.lab.standards import Registered
-from storage.lab.standards_list.layout import REQUIRED, layout
-from storage.lab.standards_list.row import StandardRow
+from storage.lab.standards_list import retirement
+from storage.lab.standards_list.layout import REQUIRED, Layout, layout
+from storage.lab.standards_list.row import StandardRow, filled
 from storage.lab.standards_list.template import GUIDE
-from storage.lab.standards_list.vocabulary import labels
+from storage.lab.standards_list.vocabulary import (
+    answer_key,
+    blanks,
+    kind_by_name,
+    kind_called,
+    kind_label,
+    labels,
+)
 from storage.records import Details
 
 MAX_BYTES = 5_000_000
@@ -22,48 +32,72 @@ _ROW = Text("第 {n} 行", "Row {n}")
 _THEN, _NEW_LINE = Text("，", ", "), Text("\n", "\n")
 
 
-def read_standards(data: bytes) -> tuple[list[Registered], list[Text]]:
-    """The standards in a CSV file or a workbook, and notes on how it was understood."""
+@dataclass(frozen=True)
+class Column:
+    title: str
+    field: str
+    """Empty if it is not imported."""
+
+
+@dataclass(frozen=True)
+class Stranger:
+    """An instrument whose kind is unknown, or is of no use to any specification."""
+
+    place: Text
+    name: str
+
+
+def read_standards(
+    data: bytes, answers: Mapping[str, str] = MappingProxyType({})
+) -> "StandardsList":
+    """How a CSV file or a workbook is understood. Nothing may be taken from one with faults."""
     if len(data) > MAX_BYTES:
         raise BadInput(too_large(MAX_BYTES))
-    sheets = [sheet for sheet in read_sheets(data) if sheet.name != GUIDE]
-    listed = _List()
+    sheets = [s for s in read_sheets(data, answers.get("encoding", "")) if s.name != GUIDE]
+    listed = StandardsList(answers)
     for sheet in sheets:
         listed.read(sheet, f"[{excerpt(sheet.name)}] " if len(sheets) > 1 else "")
-    if listed.faults:
-        raise _refusal(listed.faults)
-    if not listed.standards:
+    if not (listed.faults or listed.standards or listed.retired):
         empty = Text(
             "没有找到标准器。表头须有{columns}各列，其下每行一件；可从模板填起。",
             "No standards were found. The headings must include {columns}, with one standard in "
             "each row below. The template has them.",
         )
-        raise BadInput(empty.format(columns=COMMA.join(labels()[name] for name in REQUIRED)))
-    return list(listed.standards.values()), listed.notes
+        listed.faults.append(empty.format(columns=COMMA.join(labels()[name] for name in REQUIRED)))
+    return listed
 
 
 @dataclass
-class _List:
+class StandardsList:
+    answers: Mapping[str, str]
     standards: dict[str, Registered] = field(default_factory=dict)
+    retired: set[str] = field(default_factory=set)
+    """Keys, also of standards whose rows are too incomplete to be imported."""
+    columns: list[Column] = field(default_factory=list)
+    strangers: list[Stranger] = field(default_factory=list)
     faults: list[Text] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
 
+    def require_sound(self) -> Self:
+        if self.faults:
+            raise _refusal(self.faults)
+        return self
+
     def read(self, sheet: Sheet, where: str) -> None:
-        try:
-            found = layout(sheet)
-        except BadInput as error:
-            self.faults.append(where + error.text)
-            return
-        if found is None:
+        if (found := layout(sheet, self.answers)) is None:
             self.notes.append(where + Text("没有表头，未导入。", "No headings; not imported."))
             return
+        fields = {n: one.field for n, one in found.columns.items()}
+        columns = (Column(found.title(n), fields.get(n, "")) for n in found.used)
+        self.columns = list(dict.fromkeys([*self.columns, *columns]))
         self.notes += [where + note for note in found.notes]
+        self.faults += [where + fault for fault in found.faults]
         noted: dict[Text, list[str]] = defaultdict(list)
         # Some programs end every row with a delimiter, but the headings with none.
-        width = max(found.width, min((len(cells) for _, cells in found.rows), default=0))
-        for line, cells in found.rows:
+        width = max(len(found.titles), min((len(cells) for _, cells in found.rows), default=0))
+        for line, cells in found.rows if not found.faults else ():
             place = where + _ROW.format(n=line)
-            if len(cells) > width or any(cells[found.width :]):
+            if len(cells) > width or any(cells[len(found.titles) :]):
                 shifted = Text(
                     "单元格比表头多。含逗号的内容须加引号，数字中不要写逗号。",
                     "It has more cells than headings. "
@@ -71,14 +105,59 @@ class _List:
                 )
                 self.faults.append(place + COLON + shifted)
                 continue
-            row = StandardRow(found.columns, cells, workbook=bool(sheet.name))
-            faults = row.faults or self._add(Registered.of(row.kind, row.details))
-            self.faults += [place + _THEN + fault for fault in faults]
-            for note in row.notes:
+            # A sheet or a part of one may be headed 停用设备.
+            section = next((text for n, (text,) in reversed(found.remarks) if n < line), "")
+            headed = next(filter(retirement.says, (sheet.name, section)), "")
+            for note in self._row(found, cells, place, headed, workbook=bool(sheet.name)):
                 noted[note].append(str(line))
         for note, lines in noted.items():
             lead = _ROW if len(lines) == 1 else Text("第 {n} 行", "Rows {n}")
             self.notes.append(where + lead.format(n=COMMA.join(lines)) + COLON + note)
+
+    def _row(
+        self, found: Layout, cells: Sequence[str], place: Text, headed: str, *, workbook: bool
+    ) -> Iterator[Text]:
+        """Take a row in, and yield the notes on it."""
+        given = {one.field: text for one, text in filled(found.columns, cells).items()}
+        stated, name = kind_called(given.get("kind", "")), given.get("name", "")
+        told = self.answers.get(answer_key("kind", name), "")
+        kind = told or stated or kind_by_name(name) or kind_by_name(given.get("kind", ""))
+        if not (kind or name):
+            self.faults.append(place + COLON + Text("没有名称。", "It has no name."))
+            return
+        if kind not in blanks():
+            self.strangers.append(Stranger(place, name))
+            other = Text(
+                "“{name}”不是任何规范所用的类别，未导入。",
+                "'{name}' is of no kind that a specification uses, and was left out.",
+            )
+            yield other.format(name=excerpt(name))
+            return
+        if not (told or stated):
+            by_name = Text("按名称归为{kind}。", "Taken by its name for: {kind}.")
+            yield by_name.format(kind=kind_label(kind))
+        row = StandardRow(kind, found.columns, cells, workbook=workbook)
+        if mark := retirement.mark(found.titles, cells) or headed:
+            yield Text("标有“{x}”，按停用处理。", "Marked '{x}', and so retired.").format(
+                x=excerpt(mark)
+            )
+            if "serial" in row.details:
+                self.retired.add(Registered.of(kind, row.details).key)
+            if row.faults and "serial" in row.details:
+                yield Text(
+                    "资料不全，不导入其资料。", "Its details are incomplete and not imported."
+                )
+                return
+        else:
+            yield from row.notes
+            for cell in filter(retirement.mentions, cells):
+                unclear = Text(
+                    "写有“{x}”，未按停用处理，请核对。",
+                    "It says '{x}', and was not retired. Check it.",
+                )
+                yield unclear.format(x=excerpt(cell))
+        faults = row.faults or self._add(Registered.of(kind, row.details))
+        self.faults += [place + _THEN + fault for fault in faults]
 
     def _add(self, new: Registered) -> list[Text]:
         """Another row for a known standard is another of its certificates."""

@@ -14,12 +14,14 @@ from procedures.common.pairs import Pairs
 from procedures.common.text import COLON, Text, Words, excerpt
 from procedures.model import accuracy_text
 from procedures.model.accuracy import FIGURES
+from storage.lab.standards_list import shorthand
 from storage.lab.standards_list.vocabulary import (
+    ISSUER_AND_CERTIFICATE,
+    MAKER_AND_SERIAL,
     UNIT,
     ColumnHeading,
     blanks,
-    kind_by_name,
-    kind_called,
+    details_in,
     kind_label,
     labels,
 )
@@ -29,34 +31,52 @@ _BARE = re.compile(r"[+±-]?[\d.]+")
 _MIDNIGHT = re.compile(r"[ T]0?0:00(:00)?$")
 _EXCEL_DAY, _EXCEL_EPOCH = re.compile(r"[3-6]\d{4}"), date(1899, 12, 30)
 _IDENTIFIERS = ("serial", "certificate", "code")
+_DATES = ("valid_from", "valid_until")
 _WORDED = {"accuracy", accuracy_text.COMBINED, *FIGURES} - {"k"}
 _SIZES = ("U", "mpe", "resolution", "stability", "corrections")
 _EXCEL_ERROR = re.compile(r"#(REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|#+)")
+
+
+def filled(columns: Mapping[int, ColumnHeading], cells: Sequence[str]) -> dict[ColumnHeading, str]:
+    texts = {one: cells[n].strip("\u200b\ufeff") for n, one in columns.items() if n < len(cells)}
+    return {one: text for one, text in texts.items() if not _NOTHING.fullmatch(narrow(text))}
+
+
+def _parts(field: str, text: str) -> dict[str, str]:
+    if shorthand.DITTO.fullmatch(narrow(text)):
+        nothing = Text("“{text}”的上一行是空的。", "There is nothing above '{text}' to repeat.")
+        raise BadInput(nothing.format(text=text))
+    if field == MAKER_AND_SERIAL:
+        return {"serial": shorthand.serial_after_maker(text)}
+    if field == ISSUER_AND_CERTIFICATE:
+        return dict(
+            zip(("issued_by", "certificate"), shorthand.issuer_and_certificate(text), strict=True)
+        )
+    if field in _DATES and (days := shorthand.period(text)):
+        return dict(zip(_DATES, days, strict=True))
+    return {field: shorthand.last_day(text) if field == "valid_until" else text}
 
 
 class StandardRow:
     """Reads every cell, so that one attempt names all of a row's faults."""
 
     def __init__(
-        self, columns: Mapping[int, ColumnHeading], cells: Sequence[str], *, workbook: bool
+        self,
+        kind: str,
+        columns: Mapping[int, ColumnHeading],
+        cells: Sequence[str],
+        *,
+        workbook: bool,
     ) -> None:
-        self.kind = ""
+        self.kind = kind
         self.details: dict[str, str] = {}
         self.faults: list[Text] = []
         self.notes: list[Text] = []
         self._workbook = workbook
         self._titles = {one.field: excerpt(" ".join(one.text.split())) for one in columns.values()}
-        given = {
-            one: text
-            for n, one in columns.items()
-            if n < len(cells)
-            and not _NOTHING.fullmatch(narrow(text := cells[n].strip("\u200b\ufeff")))
-        }
+        self._faulty: set[str] = set()
+        given = self._parted(filled(columns, cells))
         by_field = {one.field: text for one, text in given.items()}
-        with self._column("kind"):
-            self.kind = self._kind(by_field.pop("kind", ""), by_field.get("name", ""))
-        if not self.kind:
-            return
         words: list[str] = []
         unit = by_field.get(UNIT, "")
         for column, text in given.items():
@@ -78,19 +98,20 @@ class StandardRow:
             self._fault(field, error.text)
 
     def _fault(self, field: str, cause: Text) -> None:
+        self._faulty.update(details_in(field))
         title: Words = self._titles.get(field) or labels()[field]
         self.faults.append(Text("“{x}”列", "column '{x}'").format(x=title) + COLON + cause)
 
-    def _kind(self, stated: str, name: str) -> str:
-        if stated:
-            return kind_called(stated)
-        kind = kind_by_name(name)
-        self.notes.append(
-            Text("按名称归为{kind}。", "Taken by its name for: {kind}.").format(
-                kind=kind_label(kind)
-            )
-        )
-        return kind
+    def _parted(self, given: Mapping[ColumnHeading, str]) -> dict[ColumnHeading, str]:
+        """One detail for each cell. A detail's own column wins over part of another's."""
+        own = {one.field for one in given}
+        parted: dict[ColumnHeading, str] = {}
+        for one, text in given.items():
+            with self._column(one.field):
+                parts = _parts(one.field, text)
+                kept = (field for field in parts if field == one.field or field not in own)
+                parted |= {replace(one, field=field): parts[field] for field in kept}
+        return parted
 
     def _put(self, field: str, text: str) -> None:
         if (cell := blanks()[self.kind].cells.get(field)) is None:
@@ -187,7 +208,7 @@ class StandardRow:
     def _review(self, given: Mapping[str, str]) -> None:
         details = self.details
         for field, cell in blanks()[self.kind].cells.items():
-            if cell.need is not Need.OPTIONAL and field not in given:
+            if cell.need is not Need.OPTIONAL and field not in {*given, *self._faulty}:
                 self._fault(field, Text("必须填写。", "It is required."))
         if details.get("valid_from", "") > details.get("valid_until", "9999"):
             self._fault(

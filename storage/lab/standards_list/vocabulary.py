@@ -3,10 +3,11 @@
 import re
 from dataclasses import dataclass
 from functools import cache
+from typing import Literal
 
-from procedures.common.errors import BadInput
 from procedures.common.numbers import narrow
-from procedures.common.text import COMMA, Text, excerpt
+from procedures.common.text import Text
+from procedures.common.units import unit_spelt
 from procedures.model.accuracy_text import COMBINED
 from procedures.model.standards import Standard
 from storage.lab.standards import kinds
@@ -14,6 +15,10 @@ from storage.lab.standards import kinds
 KIND = Text("类别", "Kind")
 UNIT = "unit"
 """The field of a column that gives the unit of its row's figures."""
+SKIP = "skip"
+"""The answer that leaves out a column or an instrument."""
+MAKER_AND_SERIAL, ISSUER_AND_CERTIFICATE = "maker+serial", "issuer+certificate"
+"""The forms of JJF 1033 put each of these pairs in one column."""
 
 # Besides each detail's own name and labels. For name and serial, the earlier is preferred.
 _SYNONYMS = {
@@ -44,10 +49,53 @@ _SYNONYMS = {
 }
 _JOINING = ("或", "及", "和", "or", "and")
 
+# For a heading that is none of those: the words that it must hold, the better first, and those
+# that it must not. A measurement standard's own approval (考核证书) is no instrument's certificate.
+_KEY_WORDS = {
+    "name": (
+        ("(器|具|设备|物质|仪表)的?名称|(instrument|equipment|device)name", "名称"),
+        "厂|商|单位|机构|部门|室|规程|规范|文件|人|参数|项目",
+    ),
+    "serial": (
+        ("出厂.*号|序列号|机身.*号|serial", "(器|具|设备|仪表|资产|管理|内部|本[所院厂])编号"),
+        "证书",
+    ),
+    "model": (("型号|规格|model",), ""),
+    "range": (("(测量|量程|量值)范围|量程",), "要求|误差"),
+    "certificate": (("(证书|报告).*号|cert.*(no|number)",), "上次|原|标准证书"),
+    "issued_by": (("(检定|校准|检校|溯源|发证).*(单位|机构)|cal.*(lab|by)",), "下次|计划|送"),
+    "valid_from": (
+        (
+            "(本|末|最近一?)次.*(日期|时间)",
+            "(检定|校准|检校|溯源|发证|签发|定值)(日期|时间)|(last)?cal[a-z]*date|lastcal",
+        ),
+        "下|计划|应|首次|再|复|next|due",
+    ),
+    "valid_until": (
+        (
+            "有效[期日至截]|失效|到期|expir|valid(un)?til",
+            "(下一?次|再|复)(检|校|溯).*(日期|时间)?|next(cal|due)|due",
+        ),
+        "周期|间隔|是否|天数|月数|年限|提醒|[机单][构位]",
+    ),
+    COMBINED: (
+        ("不确定度|准确度|允许误差|允差|精度|uncertainty|accuracy",),
+        "标准不确定度|合成|分量|要求|standardunc|required",
+    ),
+}
+_NO_DETAIL = "考核|建标|授权"
+_PAIRS = {
+    frozenset({"issued_by", "certificate"}): ISSUER_AND_CERTIFICATE,
+    frozenset({"valid_from", "valid_until"}): "valid_until",
+    frozenset({"name", "model"}): "name",
+}
+BY_KEY_WORD = 100
+"""The best rank of a heading that is known only by a key word."""
+
 # How the name of each kind ends. A 秒表检定仪 is no stopwatch, and a K 型热电偶 no standard couple.
 _NAMES = {
     "thermocouple": "(铂铑10-?铂|s ?型|标准)热电偶|(type s|standard) thermocouple",
-    "thermometer": "测温仪|thermometer",
+    "thermometer": "(?<!红外)(?<!红外线)测温仪|(?<!mercury )(?<!glass )(?<!infrared )thermometer",
     "flowmeter": "流量计|flow ?meter",
     "tachometer": "转速[表计仪]|tachometer",
     "ruler": "钢[直板]尺|steel ruler?",
@@ -81,20 +129,30 @@ def labels() -> dict[str, Text]:
     return {"kind": KIND} | {name: cell.label for name, cell in cells}
 
 
+def column_labels() -> dict[str, Text]:
+    """All that a column can hold."""
+    return labels() | {
+        COMBINED: Text("不确定度/准确度等级/最大允许误差", "U, class or MPE"),
+        UNIT: Text("单位", "Unit"),
+        MAKER_AND_SERIAL: Text("制造厂及出厂编号", "Maker and serial number"),
+        ISSUER_AND_CERTIFICATE: Text("溯源机构及证书编号", "Issuer and certificate"),
+    }
+
+
 def kind_label(kind: str) -> Text:
     """Without the number that tells one job's several materials apart."""
     label = blanks()[kind].label
     return Text(label.zh.removesuffix(" 1"), label.en.removesuffix(" 1"))
 
 
-def _squeezed(text: str) -> str:
+def squeezed(text: str) -> str:
     return re.sub(r"[\s\u200b\ufeff()\[\]/*:.,、_-]", "", narrow(text)).casefold()
 
 
 @cache
 def _words() -> dict[str, tuple[str, int]]:
     words = {
-        _squeezed(word): (field, 0)
+        squeezed(word): (field, 0)
         for field, label in labels().items()
         for word in (field, label.zh, label.en)
     }
@@ -112,50 +170,93 @@ def _any_word() -> re.Pattern[str]:
 
 def _field(text: str) -> tuple[str, int] | None:
     """A heading must consist wholly of known words: 标准不确定度 is not 不确定度."""
-    squeezed = _squeezed(text)
-    found = _any_word().findall(squeezed)
+    found = _any_word().findall(squeezed(text))
     known = [_words()[word] for word in found if word not in _JOINING]
     fields = {field for field, _ in known}
-    if "".join(found) != squeezed or not fields:
+    if "".join(found) != squeezed(text) or not fields:
         return None
     if len(fields) == 1:
         return min(known)
     return (COMBINED, 0) if fields <= {"U", "mpe", "accuracy"} else None
 
 
-def heading(text: str) -> ColumnHeading | None:
-    """What a column holds, with any unit and k that follow, as in `U/kPa (k=2)`."""
+def _field_by_key_words(text: str) -> tuple[str, int] | None:
+    words, ranks = squeezed(text), {}
+    if re.search(r"\d{3}", words):
+        return None  # A value that repeats its label, such as `证书号 2026-01`.
+    for field, (wanted, unwanted) in _KEY_WORDS.items():
+        found = [n for n, pattern in enumerate(wanted) if re.search(pattern, words)]
+        if found and not re.search("|".join(filter(None, [unwanted, _NO_DETAIL])), words):
+            ranks[field] = BY_KEY_WORD + found[0]
+    if ranks.keys() == {"serial"} and re.search("制造|生产|厂[家商]|maker|manufacturer", words):
+        return MAKER_AND_SERIAL, _words()["serial"][1]
+    if len(ranks) > 1:
+        return (pair, BY_KEY_WORD) if (pair := _PAIRS.get(frozenset(ranks))) else None
+    return next(iter(ranks.items()), None)
+
+
+def heading(text: str, field: str = "") -> ColumnHeading | None:
+    """What a column holds, with any unit and k that follow, as in `U/kPa (k=2)`.
+
+    `field` is what a person has said that it holds.
+    """
     title = narrow(text)
-    if len(title) > 120:
+    if field == SKIP or len(title) > 120:
         return None
-    cuts = [len(title), *reversed([opener.start() for opener in re.finditer(r"[(\[/]", title)])]
-    for cut in cuts:
-        if found := _field(title[:cut]):
-            k = _COVERAGE.search(title[cut:])
-            unit = _COVERAGE.sub("", title[cut:]).replace("单位:", "").strip(" \n()[]/,;*±-")
-            return ColumnHeading(text, found[0], unit, k[1] if k else "", found[1])
-    return None
+    openers = [opener.start() for opener in re.finditer(r"[(\[/]", title)]
+    cuts = [len(title), *reversed(openers)]
+    cut, found = next(((c, f) for c in cuts if (f := _field(title[:c]))), (None, None))
+    # In `检定日期/有效期` and `制造厂/出厂编号` the second part is no unit.
+    if found is None or _field_by_key_words(title[cut:]):
+        keyed = _field_by_key_words(title)
+        cut = _where_unit_begins(title)
+        found = keyed if found is None or cut == len(title) else found
+    if field:
+        found = (field, -1)
+    if found is None:
+        return None
+    k = _COVERAGE.search(title[cut:])
+    return ColumnHeading(text, found[0], _unit(title[cut:]), k[1] if k else "", found[1])
+
+
+def _unit(tail: str) -> str:
+    return _COVERAGE.sub("", tail).replace("单位:", "").strip(" \n()[]/,;*±-")
+
+
+def _where_unit_begins(title: str) -> int:
+    """In brackets, anything short and not Chinese counts: a unit that we lack must be refused."""
+    for mark in re.finditer(r"[(\[/,\s]", title):
+        tail = _unit(title[mark.start() :])
+        foreign = mark[0] in "([/" and not re.search(r"[\u4e00-\u9fff]|[a-z]{6}", tail)
+        if foreign or tail == "%" or unit_spelt(tail, "typed"):
+            return mark.start()
+    return len(title)
 
 
 def kind_called(text: str) -> str:
+    """The kind that has this label, or nothing."""
     for kind in blanks():
         label = kind_label(kind)
-        if _squeezed(text) in map(_squeezed, (kind, label.zh, label.en, label.zh + label.en)):
+        if squeezed(text) in map(squeezed, (kind, label.zh, label.en, label.zh + label.en)):
             return kind
-    unknown = Text("没有“{text}”这个类别。", "'{text}' is not a kind. ")
-    raise BadInput(unknown.format(text=excerpt(text)) + _choices())
+    return ""
 
 
 def kind_by_name(name: str) -> str:
-    """The one kind that a name states. A model or a remark in brackets may follow it."""
+    """The one kind that a name states, or nothing. A model or a remark in brackets may follow."""
     words = narrow(name).casefold()
     found = [kind for kind in blanks() if kind in _NAMES and re.search(_NAMES[kind], words)]
     if len(found) == 1 and re.search(rf"({_NAMES[found[0]]})\s*(\(.*\)|[a-z-]*\d[ -~]*)?$", words):
         return found[0]
-    raise BadInput(Text("无法由名称确定类别。", "The name does not tell the kind. ") + _choices())
+    return ""
 
 
-def _choices() -> Text:
-    return Text("请在“类别”列填写：{kinds}。", "In a Kind column, give one of: {kinds}.").format(
-        kinds=COMMA.join(map(kind_label, blanks()))
-    )
+def answer_key(what: Literal["column", "kind"], text: str) -> str:
+    """For a person's word on a column, by its heading, or on an instrument, by its name."""
+    return f"{what} {squeezed(text)}"
+
+
+def details_in(field: str) -> tuple[str, ...]:
+    """Those that a column gives, the one that identifies first."""
+    pairs = {MAKER_AND_SERIAL: ("serial",), ISSUER_AND_CERTIFICATE: ("certificate", "issued_by")}
+    return pairs.get(field, (field,))

@@ -10,7 +10,8 @@ import xlwt
 
 from procedures.common.errors import BadInput
 from storage.lab.standards import kinds
-from storage.lab.standards_list import MAX_BYTES, read_standards, template
+from storage.lab.standards_list import MAX_BYTES, template
+from tests.support.lists import read_standards
 
 COMBINED = "不确定度/准确度等级/最大允许误差"
 GAUGE = {"名称": "数字压力表", "编号": "P-1", "证书编号": "示例-1", "有效期至": "2027-03-11"}
@@ -228,7 +229,6 @@ def test_each_assumption_is_noted():
         ("最大允许误差", "40Pa(k=2)", "cannot be read"),
         ("修正值/kPa", "-8=0.003", "after each number"),
         ("锌点热电动势", "3.444", "no such detail"),
-        ("类别", "砝码", "not a kind"),
     ],
 )
 def test_a_bad_value_is_named_with_its_row_and_column(column, text, cause):
@@ -262,9 +262,21 @@ def test_the_kind_comes_from_its_column_or_a_plain_name(change, kind):
     assert read(change)[0].kind == kind
 
 
-@pytest.mark.parametrize("name", ["秒表检定仪", "K型热电偶", "标准热电偶测温仪", "pH标准物质"])
-def test_a_doubtful_name_gives_no_kind(name):
-    assert "does not tell the kind" in refusal(as_csv(table({"名称": name})))
+@pytest.mark.parametrize(
+    "name",
+    [
+        "秒表检定仪",
+        "K型热电偶",
+        "标准热电偶测温仪",
+        "pH标准物质",
+        "红外测温仪",
+        "Mercury thermometer",
+    ],
+)
+def test_an_instrument_of_another_kind_is_named_and_left_out(name):
+    standards, notes = read_standards(as_csv(table({"名称": name, "有效期至": "长期"}, {})))
+    assert [one.kind for one in standards] == ["pressure"]
+    assert notes[0].en.startswith(f"Row 2: '{name}' is of no kind")
 
 
 def test_a_material_needs_its_code_and_value():

@@ -3,26 +3,25 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from procedures.common.errors import BadInput
 from procedures.common.fields import Field, Need
 from procedures.common.kinds import Day
-from procedures.common.text import COLON, Text
+from procedures.common.text import Text
 from procedures.model.standards import Standard
 from storage.disk import files
 from storage.jobs.index import Summary
 from storage.jobs.job import STATES
-from storage.lab import authority, standards, standards_list
+from storage.lab import standards, standards_list
 from storage.lab.people import Person
 from storage.lab.standards import Registered
 from tui.screens.lab.list_screen import ListScreen, MenuItem
+from tui.screens.lab.standards_preview import preview
 from tui.screens.shared import exporting, standard_form
 from tui.screens.shared.files import choose_path
 from tui.toolkit.action import Action
-from tui.toolkit.dialogs import Option, Picker, TextPage, confirm
+from tui.toolkit.dialogs import Option, Picker
 from tui.toolkit.form import Form
-from tui.toolkit.scroll import TonedLine
 
 
 class Standards(ListScreen):
@@ -63,7 +62,7 @@ class Standards(ListScreen):
         options = [
             Option(
                 Text("查看资料和历次证书", "Details and certificates"),
-                partial(self._view, standard),
+                partial(standard_form.view, self.desk, standard),
             ),
             by_approver(Text("登记新证书", "Enter a new certificate"), self._renew),
             by_approver(
@@ -78,16 +77,6 @@ class Standards(ListScreen):
 
     def _save(self, standard: Registered, by: Person) -> None:
         standard_form.save(self.desk, standard, by)
-
-    def _view(self, standard: Registered) -> None:
-        lines: list[TonedLine] = []
-        for details in (standard.lasting, *reversed(standard.certificates)):
-            cells = [cell for cell in standard_form.cells(standard.kind, details) if cell.text]
-            lines += [
-                *((cell.caption + COLON + cell.shown, "plain") for cell in cells),
-                ("", "plain"),
-            ]
-        self.desk.show(TextPage(self.desk, standard.title, lines[:-1]))
 
     def _add(self, by: Person) -> None:
         def ask(blank: Standard) -> None:
@@ -163,33 +152,5 @@ class Standards(ListScreen):
         exporting.present(self.desk, [path])
 
     def _import(self, by: Person) -> None:
-        def chosen(path: Path) -> None:
-            try:
-                found, notes = standards_list.read_standards(
-                    files.read_input(path, standards_list.MAX_BYTES)
-                )
-            except BadInput as error:
-                self.desk.host.bell()
-                self.desk.show(
-                    TextPage(
-                        self.desk,
-                        Text("未导入任何内容", "Nothing was imported"),
-                        [(error.text, "warning")],
-                    )
-                )
-                return
-
-            def take() -> None:
-                authority.merge_standards(self.desk.workspace, found, by)
-                self.resumed()
-
-            count = Text("文件中有 {n} 件标准器。", "The file lists {n} standards.").format(
-                n=len(found)
-            )
-            confirm(
-                self.desk, Text("\n", "\n").join([count, *notes]), Text("导入", "Import them"), take
-            )
-
-        choose_path(
-            self.desk, Text("标准器清单", "A list of standards"), chosen, ".xlsx", ".xls", ".csv"
-        )
+        title = Text("标准器清单", "A list of standards")
+        choose_path(self.desk, title, partial(preview, self.desk, by), ".xlsx", ".xls", ".csv")

@@ -4,14 +4,16 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from procedures.common.errors import Refused
-from procedures.common.text import Text
+from procedures.common.text import COLON, Text
 from procedures.model.cells import Cell
 from storage.lab import authority, standards
 from storage.lab.people import Person
 from storage.lab.standards import Registered
 from storage.records import Details
 from tui.desk import Desk
+from tui.toolkit.dialogs import TextPage
 from tui.toolkit.form import Form
+from tui.toolkit.scroll import TonedLine
 
 
 def cells(kind: str, details: Details) -> list[Cell]:
@@ -51,3 +53,11 @@ def correct(
     fields = [cell for cell in cells(standard.kind, standard.latest) if cell.path != "serial"]
     desk.show(form := Form(desk, standard.title, fields, done))
     return form
+
+
+def view(desk: Desk, standard: Registered) -> None:
+    lines: list[TonedLine] = []
+    for details in (standard.lasting, *reversed(standard.certificates)):
+        given = (cell for cell in cells(standard.kind, details) if cell.text)
+        lines += [*((cell.caption + COLON + cell.shown, "plain") for cell in given), ("", "plain")]
+    desk.show(TextPage(desk, standard.title, lines[:-1]))

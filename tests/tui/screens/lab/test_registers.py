@@ -150,3 +150,19 @@ def test_only_repeated_steps_have_results_as_found_and_those_can_be_corrected(us
     assert cases.reported(job.evaluation.before.results) == {"timer.error": ("-0.42", "0.39")}
     assert [(a.old, a.new) for a in job.amendments()] == [("12042", "120.42")]
     assert cases.pdf_text(export.pdfs(lab, job)["certificate"]).count("回程误差") == 1
+
+
+def test_a_list_is_previewed_and_its_unknown_column_and_kind_are_assigned(user, lab, tmp_path):
+    rows = "电子秒表,SW-09,示例-1,2100-01-01\n压力模块,M-1,示例-2,2100-01-01\n"
+    (file := tmp_path / "list.csv").write_text("名称,代码,证书号,有效期\n" + rows, "gbk")
+    before = standards.registered(lab)
+    user.menu("Standards").type(f"<ctrl+g>{PIN}{file}\n")
+    assert "lack these columns" in user.words
+    assert "Import these" not in user.words
+    user.type("<down><down><down>\nserial number\n")
+    assert "Row 3: 压力模块 unknown kind, left out" in user.words
+    user.type("<down><down>\npressure\n")
+    assert "压力模块 M-1 Pressure standard 2100-01-01 new" in user.words
+    assert standards.registered(lab) == before
+    assert "Imported 2 standards" in user.type("\n").words
+    assert [s.key for s in standards.registered(lab)[-2:]] == ["stopwatch/SW-09", "pressure/M-1"]
