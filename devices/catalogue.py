@@ -4,9 +4,11 @@ from functools import cache
 from pathlib import Path
 
 from devices.driver import OTHER, Driver, from_profile
+from devices.drivers.additel import Additel286
 from devices.drivers.alicat import Alicat
 from devices.drivers.fluke import Fluke1529
-from devices.drivers.keysight import Keysight34401A, Keysight34970A
+from devices.drivers.keysight_34401a import Keysight34401A
+from devices.drivers.keysight_34970a import Keysight34970A
 from devices.drivers.line import TextLine
 from devices.drivers.lutron import Lutron
 from devices.drivers.modbus import Modbus
@@ -60,6 +62,12 @@ def _built_in() -> dict[str, Driver]:
             Text("是德 34970A 数据采集器", "Keysight 34970A scanner"),
             _SCANNER,
             Keysight34970A,
+        ),
+        Driver(
+            "additel-286",
+            Text("Additel 286 多通道测温仪", "Additel 286 scanner"),
+            _SCANNER,
+            Additel286,
         ),
         Driver(
             "modbus", Text("通用 Modbus RTU 仪器", "Any Modbus RTU instrument"), _SCANNER, Modbus

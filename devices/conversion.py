@@ -1,5 +1,7 @@
 """Converting an instrument's reply to the value of one cell."""
 
+import re
+import unicodedata
 from decimal import Decimal
 from fractions import Fraction
 
@@ -9,12 +11,13 @@ from procedures.blocks.gas_flow import flowmeter_of
 from procedures.common.errors import Refused
 from procedures.common.fields import Changes
 from procedures.common.numbers import decimals
-from procedures.common.text import COLON, Text
+from procedures.common.text import COLON, Text, excerpt
 from procedures.metrology.rounding import round_to
 from procedures.model.cells import Cell
 from procedures.model.standards import standards_of
 
 _BELIEVED_DIGITS = 6
+_GASES = {"氮": "n2", "nitrogen": "n2", "二氧化碳": "co2", "空": "air", "氩": "ar", "氧": "o2"}
 
 
 def units_for(cell: Cell) -> set[str]:
@@ -32,6 +35,7 @@ def in_millivolts(reply: Reply, channel: str = "") -> bool:
 
 def value_for(cell: Cell, reply: Reply, channel: str = "", cold_junction: str = "") -> str:
     reading = _reading(cell, reply, channel)
+    _require_gas(cell, reply)
     if reading.unit == cell.unit:
         return cell.kind.parse(_as_displayed(cell, reading.value))
     standard = _thermocouple(cell)
@@ -45,6 +49,26 @@ def value_for(cell: Cell, reply: Reply, channel: str = "", cold_junction: str = 
         )
     temperature = standard.couple().temperature(float(reading.value), float(cold_junction))
     return round_to(Fraction(temperature), 2)
+
+
+def _require_gas(cell: Cell, reply: Reply) -> None:
+    """A meter works out its flow from the viscosity of the gas that it is set to."""
+    wanted = cell.quantity.gas if cell.quantity else ""
+    if wanted and reply.gas and _gas(wanted) != _gas(reply.gas):
+        raise Refused(
+            Text(
+                "流量计所选气体为 {told}，此校准点为 {wanted}。请在流量计上改选气体。",
+                "The flowmeter is set to {told}, but this point is for {wanted}. "
+                "Select that gas on the meter.",
+            ).format(told=excerpt(reply.gas), wanted=excerpt(wanted))
+        )
+
+
+def _gas(name: str) -> str:
+    """`CO₂`, `二氧化碳` and `CO2 (99.9 %)` are one gas."""
+    plain = unicodedata.normalize("NFKC", name).casefold()
+    words = re.sub(r"高?纯|压缩|\(.*\)|[\d.]+ ?%", " ", plain).split()
+    return " ".join(dict.fromkeys(_GASES.get(word.removesuffix("气"), word) for word in words))
 
 
 def _as_displayed(cell: Cell, text: str) -> str:

@@ -53,7 +53,9 @@ class Driver:
                 raise BadInput(other).at("driver").at(file)
             return driver.configured(values)
         factory = {key: s.default for key, s in self._declared().items() if s.default is not None}
-        return self.protocol(factory | values)
+        instrument = self.protocol(factory | values)
+        instrument.given = frozenset(values)
+        return instrument
 
     def _declared(self) -> dict[str, Setting]:
         return {

@@ -5,6 +5,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from typing import NamedTuple
 
 import serial
 
@@ -16,10 +17,18 @@ from procedures.common.text import Text, excerpt
 Framer = Callable[[bytes], tuple[int, int] | None]
 """Finds where the first whole reply starts and ends in the bytes received so far."""
 
-Traffic = deque[tuple[str, str]]
 
-_MOST_BYTES = 2048
-_MOST_SHOWN = 400
+class Exchange(NamedTuple):
+    way: str
+    """`>` to the instrument, `<` from it."""
+    text: str
+    at: float
+    """By the wall clock."""
+
+
+Traffic = deque[Exchange]
+
+_MOST_BYTES = 4096
 _OPTIONAL_TIMEOUT = 0.5
 _FILLER = b"\r\n\0 >"  # The rest of a terminator, or a prompt.
 
@@ -74,7 +83,7 @@ class Link:
         self._in_step = False
 
     def send(self, request: bytes) -> None:
-        self._traffic.append((">", self._show(request)))
+        self._traffic.append(Exchange(">", self._show(request), time.time()))
         with self._guard():
             self._port.write(request)
 
@@ -92,8 +101,12 @@ class Link:
         """The same for a query that some firmware ignores."""
         self._prepare()
         self.send(request)
+        return self.more(framer, echo=request)
+
+    def more(self, framer: Framer, echo: bytes = b"") -> bytes | None:
+        """A further frame of a long reply, if one comes soon."""
         with suppress(NoReply):
-            return self._receive(framer, min(self.timeout, _OPTIONAL_TIMEOUT), echo=request)
+            return self._receive(framer, min(self.timeout, _OPTIONAL_TIMEOUT), echo)
         return None
 
     def poll(self, request: bytes, framer: Framer) -> bytes:
@@ -213,8 +226,7 @@ class Link:
         return data.translate(None, self._flow_bytes)
 
     def _note(self, data: bytes) -> None:
-        more = "..." if len(data) > _MOST_SHOWN else ""
-        self._traffic.append(("<", self._show(data[:_MOST_SHOWN]) + more))
+        self._traffic.append(Exchange("<", self._show(data), time.time()))
 
     @contextmanager
     def _guard(self) -> Iterator[None]:

@@ -21,11 +21,15 @@ _WARNINGS = {
 }
 _FAULTS = {"MOV", "VOV", "POV", "P2O", "TOV", "ADC"}
 _MASS_COLUMN = 5
+# Seven characters or more. Only a setpoint or a total, on old firmware, may lack its sign.
+_SIGNED = r"[+-](?=.{6,8}$)[0-9]+(?:\.[0-9]*)?"
+_UNSIGNED = r"(?=.{6,8}$)[0-9]+(?:\.[0-9]*)?"
 _ATMOSPHERE = 101_325
 
 _UNIT = rb"[0-9]+ +[!-~]+ *"
 _REFERENCE = NUMBER.encode() + rb" +" + _UNIT
 _MASS_ROW = rb"D[0-9]{2} +(?:005 |Mass +signed)[^\r\n]+"
+_GAS_ROW = rb"D[0-9]{2} +(?:703 |Gas +string)[^\r\n]*"
 _STREAMED = rb"[ @] *[+-][0-9][^\r\n]*"
 
 
@@ -39,32 +43,34 @@ class Alicat(Instrument):
 
     def start(self, link: Link) -> None:
         self._letter = self.settings["address"].upper()
+        self._request = f"{self._letter}\r".encode()
+        self._frame = self._framer(rb"[+-][0-9][^\r\n]*")
         self._ignored: set[str] = set()
         self._answered: set[str] = set()
         self._column, self._unit = _MASS_COLUMN, self.settings.get("unit")
+        self._gas_column: int | None = None
         if row := self._query(link, "??D*", _MASS_ROW):
             self._column, self._unit = int(row[0][1:]), row[-1]
+            if (frame := link.more(self._framer(_GAS_ROW))) and (row := self._words(frame)):
+                self._gas_column = int(row[0][1:])
             link.drain()
 
     def measure(self, link: Link) -> Reply:
         # Unit and reference can be changed on the panel at any time, so each reading asks.
         told = self._query(link, "DCU 5", _UNIT)
         unit = told[-1] if told else self._unit
-        frame = link.poll(f"{self._letter}\r".encode(), self._framer(rb"[+-][0-9][^\r\n]*"))
-        words = self._words(frame)
-        # The letter is column 1. Gas and flags follow the numbers, however many those are.
-        numbers = list(takewhile(lambda word: re.fullmatch(r"[+-]?[0-9.]+", word), words))
-        tail, index = words[len(numbers) :], self._column - 2
-        mass = numbers[index] if tail and 0 <= index < len(numbers) else ""
-        if not re.fullmatch(r"[+-][0-9.]{6,}", mass):
-            raise garbled(frame)
         if unit is None:
+            self._columns(link.poll(self._request, self._frame))  # It may be silent or streaming.
             raise DeviceError(
                 Text(
                     "流量计未给出单位。请按其显示设置 unit，如 unit=SLPM。",
                     "The meter does not tell its unit. Set it from the display, as in unit=SLPM.",
                 )
             )
+        kind = "N" if unit.upper().startswith("N") else "S"
+        odd, reference = self._odd_pressure(link, kind), self._reference_temperature(link, kind)
+        frame = link.poll(self._request, self._frame)
+        mass, tail = self._columns(frame)
 
         def read(channel: str) -> Reading:
             unknown = set(tail[1:]) - _HARMLESS - _WARNINGS.keys()
@@ -78,10 +84,24 @@ class Alicat(Instrument):
                 )
             return reading(channel, mass, unit, self.UNITS)
 
-        kind = "N" if unit.upper().startswith("N") else "S"
         warnings = [_WARNINGS[flag] for flag in tail if flag in _WARNINGS]
-        reply = gather(["1"], read, self.show(frame), warnings + self._odd_pressure(link, kind))
-        return replace(reply, reference_temperature=self._reference_temperature(link, kind))
+        reply = gather(["1"], read, self.show(frame), warnings + odd)
+        return replace(reply, reference_temperature=reference, gas=tail[0])
+
+    def _columns(self, frame: bytes) -> tuple[str, list[str]]:
+        """The mass flow, and the gas with any flags. One damaged column would shift the rest."""
+        words = self._words(frame)
+        numbers = list(takewhile(lambda word: re.fullmatch(r"[+-]?[0-9.]*", word), words))
+        # The letter is column 1.
+        index, tail = self._column - 2, words[len(numbers) :]
+        whole = all(
+            re.fullmatch(_SIGNED if n <= index else f"{_SIGNED}|{_UNSIGNED}", number)
+            for n, number in enumerate(numbers)
+        )
+        counted = self._gas_column in (None, len(numbers) + 2) and 0 <= index < len(numbers)
+        if not (whole and counted and tail and re.fullmatch(r"[0-9]?[A-Za-z][!-~]*", tail[0])):
+            raise garbled(frame)
+        return numbers[index], tail
 
     def _reference_temperature(self, link: Link, kind: str) -> str | None:
         told = self._query(link, f"DCFRT {kind}", _REFERENCE)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import ClassVar
 
 from devices.link import Link
-from devices.reading import DeviceError, Reading, Reply
+from devices.reading import DeviceError, Loss, Reading, Reply
 from devices.settings import Setting, Settings, escape
 from procedures.common.text import Text
 
@@ -13,8 +13,13 @@ from procedures.common.text import Text
 class Instrument(ABC):
     SETTINGS: ClassVar[tuple[Setting, ...]]
     UNITS: ClassVar[frozenset[str]]
-    FAREWELL: ClassVar[bytes] = b""
-    """Sent on closing, to give the front panel back."""
+    NO_DEFAULT_IN_APP: ClassVar[Settings] = {}
+    """Settings that the app must ask for, each with what a binding that lacks it means."""
+
+    given: frozenset[str] = frozenset()
+    """The settings that somebody chose, as opposed to factory ones."""
+    agreed: frozenset[Loss] = frozenset()
+    """What the user has agreed to lose for the next reading."""
 
     def __init__(self, settings: Settings) -> None:
         """Raises BadInput if the settings contradict each other."""
@@ -34,6 +39,9 @@ class Instrument(ABC):
 
     def start(self, link: Link) -> None:  # noqa: B027 - most instruments need no set-up.
         """Runs after opening, and again after any fault: the power may have been off."""
+
+    def stop(self, link: Link) -> None:  # noqa: B027
+        """Runs before closing, to leave the instrument as it was found."""
 
     @abstractmethod
     def measure(self, link: Link) -> Reply: ...

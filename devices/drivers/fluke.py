@@ -36,7 +36,8 @@ class Fluke1529(Instrument):
         limit = time.monotonic() + link.timeout
         while True:
             for channel in channels:
-                if channel not in frames and (frame := self._fetch(link, channel)):
+                # Those that have answered are fetched again, or they would age while others lag.
+                if frame := self._fetch(link, channel):
                     frames[channel] = frame
             if len(frames) == len(channels) or time.monotonic() >= limit:
                 break

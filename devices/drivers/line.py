@@ -26,11 +26,13 @@ from devices.settings import (
     per_channel,
     unescape,
 )
+from procedures.common.decoding import decode
 from procedures.common.errors import BadInput
 from procedures.common.text import Text, excerpt
 
 _FIELD = Shaped(r"[1-9][0-9]?|[^\W\d][^,]{0,20}", "1, T=")
 _WORD_CHARACTERS = r"[^\W\d]|[°'`%℃℉]"
+_FAHRENHEIT, _CELSIUS = re.compile("[°º]F|℉|deg ?F"), units.unit_named("°C")
 
 
 @dataclass(frozen=True)
@@ -81,12 +83,7 @@ class TextLine(Instrument):
         end = re.escape(self.terminator)
         framer = matching(rb"(?s)\A[\r\n]*[^\r\n].*?" + end) if end else line()
         frame = link.poll(self.request, framer) if self.request else link.overhear(framer)
-        body = frame.removesuffix(self.terminator)
-        try:
-            text = body.decode()
-        except UnicodeDecodeError:
-            text = body.decode("latin-1")  # A degree sign is often the single byte B0.
-        text = text.strip("\r\n\x02> ")
+        text = _decoded(frame.removesuffix(self.terminator)).strip("\r\n\x02> ")
         if not re.sub(r"[\t\r\n]", "", text).isprintable():
             raise garbled(frame)
         return gather(self.fields, lambda c: self._read(c, text), self.show(frame))
@@ -108,7 +105,7 @@ class TextLine(Instrument):
         value = Decimal(match[1])
         if value in {Decimal(mark) for mark in items(self.settings["invalid"])}:
             raise DeviceError(units.OVERLOAD)
-        unit = self._unit(field, match[2] or "", following)
+        unit = self._unit(field, match[2] or "", following, text)
         wanted = {units.ours(field.unit)}
         return units.reading(channel, units.scaled(value, field.scale), unit, wanted)
 
@@ -120,21 +117,38 @@ class TextLine(Instrument):
             words = after[0].split(self.separator or None) if len(after) == 1 else []
         return [word.strip() for word in words]
 
-    def _unit(self, field: ReplyField, attached: str, following: str) -> str:
+    def _unit(self, field: ReplyField, attached: str, following: str, text: str) -> str:
         """The unit that the line names, or else the configured one."""
-        is_word = re.fullmatch(rf"(?:{_WORD_CHARACTERS})[^=:]*", following)
+        bare = following.strip("()[]*?")
+        # Whatever is not ASCII may be a unit in a code page that we have guessed wrong.
+        is_word = re.fullmatch(rf"(?:{_WORD_CHARACTERS}|[^ -~])[^=:]*", following)
         is_label = any(following.startswith(other.place) for other in self.fields.values())
-        told = attached or (following if is_word and not is_label else "")
-        if not told or told in items(self.settings["ignore"]):
+        told = attached or (bare if (is_word or units.unit_named(bare)) and not is_label else "")
+        if told in ("", *items(self.settings["ignore"])):
+            # A line may name its scale once, away from the numbers.
+            scale = _FAHRENHEIT.search(text) if units.unit_named(field.unit) == _CELSIUS else None
+            if scale and scale[0] not in items(self.settings["ignore"]):
+                raise _unexpected(scale[0], field)
             return field.unit
         found = units.unit_named(told)
         # A scale was chosen for the configured unit, and would be wrong for another.
         if found is None or (field.scale != 1 and found != units.unit_named(field.unit)):
-            raise DeviceError(
-                Text(
-                    "数值后的“{word}”与单位 {unit} 不符。请核对仪器；若该词无妨，请列入 ignore。",
-                    "'{word}' follows the number, where {unit} was expected. "
-                    "Check the instrument, or list the word under ignore if it is harmless.",
-                ).format(word=excerpt(told), unit=field.unit)
-            )
+            raise _unexpected(told, field)
         return told
+
+
+def _decoded(line: bytes) -> str:
+    try:
+        return decode(line, in_doubt="gbk")
+    except BadInput:
+        return line.decode("latin-1")
+
+
+def _unexpected(word: str, field: ReplyField) -> DeviceError:
+    return DeviceError(
+        Text(
+            "应答中的“{word}”与单位 {unit} 不符。请核对仪器；若该词无妨，请列入 ignore。",
+            "'{word}' comes with the number, where {unit} was expected. "
+            "Check the instrument, or list the word under ignore if it is harmless.",
+        ).format(word=excerpt(word), unit=field.unit)
+    )

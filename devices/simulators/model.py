@@ -27,6 +27,7 @@ class Fault(StrEnum):
     OVERLOAD = "overload"
     OPEN_CHANNEL = "open-channel"  # The first channel only.
     FLAGS = "flags"  # Harmless status flags lengthen the reply.
+    SPLIT_COLUMN = "split-column"  # One damaged byte makes two columns of one.
 
 
 @dataclass(frozen=True)

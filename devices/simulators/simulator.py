@@ -12,8 +12,14 @@ from devices.simulators.wires import Wire
 from procedures.common.errors import BadInput
 from procedures.common.text import Text, excerpt
 
-_IN_THE_REPLY = {Fault.BAD_CHECKSUM, Fault.OVERLOAD, Fault.OPEN_CHANNEL, Fault.FLAGS}
-_NOISE = bytes([0xF8, 0x80, 0xFE, 0x98, 0xE6]) * 500
+_IN_THE_REPLY = {
+    Fault.BAD_CHECKSUM,
+    Fault.OVERLOAD,
+    Fault.OPEN_CHANNEL,
+    Fault.FLAGS,
+    Fault.SPLIT_COLUMN,
+}
+_NOISE = bytes([0xF8, 0x80, 0xFE, 0x98, 0xE6]) * 1000
 _TICK = 0.02
 _LONGEST_REQUEST = 1024
 
@@ -37,7 +43,7 @@ class Simulator:
         """What a Connection needs to read it."""
         scatter = random.Random(0)
         self.source: Source = lambda channel, unit: scatter.gauss(*_TYPICAL[unit])
-        self._model, self._wire, self._period = model, wire, period
+        self.model, self._wire, self._period = model, wire, period
         self._faults: deque[Fault] = deque()
         self._lasting: Fault | None = None
         self._previous = self._held = b""
@@ -55,7 +61,7 @@ class Simulator:
     @property
     def faults(self) -> list[Fault]:
         """Those that this instrument can show."""
-        return [f for f in Fault if f not in _IN_THE_REPLY or f in self._model.FAULTS]
+        return [f for f in Fault if f not in _IN_THE_REPLY or f in self.model.FAULTS]
 
     def inject(self, fault: Fault | str, times: int | None = 1) -> None:
         """Spoil the next `times` measurements, or with None all until `heal`.
@@ -111,15 +117,15 @@ class Simulator:
     def _serve(self) -> None:
         received, due = b"", time.monotonic()
         while not self._stop.is_set():
-            if self._model.streams and time.monotonic() >= due:
+            if self.model.streams and time.monotonic() >= due:
                 due = time.monotonic() + self._period
-                self._measure(self._model.measure, b"")
+                self._measure(self.model.measure, b"")
                 continue
-            wait = min(max(due - time.monotonic(), 0), _TICK) if self._model.streams else _TICK
+            wait = min(max(due - time.monotonic(), 0), _TICK) if self.model.streams else _TICK
             received = received[-_LONGEST_REQUEST:] + self._wire.read(wait)
-            while self._plugged and (length := self._model.cut(received)):
+            while self._plugged and (length := self.model.cut(received)):
                 request, received = received[:length], received[length:]
-                reply = self._model.respond(request)
+                reply = self.model.respond(request)
                 if isinstance(reply, bytes):
                     self._wire.write(reply)
                 else:

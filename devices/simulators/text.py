@@ -19,7 +19,6 @@ _COLUMNS = (
 _ALICAT_REPLIES = {
     "??D*": _COLUMNS,
     "VE": ("  10v20.0-R24 Jan  9 2025,15:04:07",),
-    "DCU 5": ("7 SLPM",),
     "DCFRT S": ("+25.00 2 `C",),
     "DCFRP S": ("+14.696 10 PSIA",),
 }
@@ -29,7 +28,12 @@ _ALICAT_FLAGS: dict[Fault | None, str] = {Fault.OVERLOAD: " VOV MOV", Fault.FLAG
 class FlowMeter(Model):
     """An Alicat meter, referred to 25 °C."""
 
-    FAULTS = frozenset({Fault.OVERLOAD, Fault.FLAGS})
+    FAULTS = frozenset({Fault.OVERLOAD, Fault.FLAGS, Fault.SPLIT_COLUMN})
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings)
+        self.gas, self.unit = "Air", settings.get("unit", "SLPM")
+        """As chosen on its panel."""
 
     @property
     def _letter(self) -> str:
@@ -41,12 +45,16 @@ class FlowMeter(Model):
             return self.measure
         if not command.startswith(self._letter):
             return b""
-        lines = _ALICAT_REPLIES.get(command[1:], ())
+        lines = (_ALICAT_REPLIES | {"DCU 5": (f"7 {self.unit}",)}).get(command[1:], ())
         return "".join(f"{self._letter} {line}\r" for line in lines).encode() or b"?\r"
 
     def measure(self, probe: Probe) -> bytes:
-        flow, flags = f"{probe.value('1', 'SLPM'):+07.3f}", _ALICAT_FLAGS.get(probe.fault, "")
-        return f"{self._letter} +14.696 +025.00 {flow} {flow}    Air{flags}\r".encode()
+        mass, flags = probe.value("1", self.unit), _ALICAT_FLAGS.get(probe.fault, "")
+        places = 3 if abs(mass) < 100 else 1
+        # The gas is at 22 °C, and so takes less room than at the reference.
+        flows = f"{mass * 295.15 / 298.15:+07.{places}f} {mass:+07.{places}f}"
+        warmth = "+02 .00" if probe.fault is Fault.SPLIT_COLUMN else "+022.00"
+        return f"{self._letter} +14.696 {warmth} {flows} {self.gas:>6}{flags}\r".encode()
 
 
 class ColonGauge(Model):

@@ -18,6 +18,7 @@ _MARKS = (
 _EVIDENCE = 20_000  # Characters.
 _LIKELY, _MARGIN = 0.6, 0.25
 
+_COMMON_GB = re.compile(b"[\xa1-\xa9\xb0-\xd7][\xa1-\xfe]")
 _WESTERN = re.compile(
     # A sign that stands alone, or an accented letter or two within a word.
     r"(?<![^\0-\x7f\xa0])[°º±µ²³×·§©®™€£–—‘’“”„…à](?![^\0-\x7f\xa0])"
@@ -30,9 +31,7 @@ _WESTERN = re.compile(
 
 def _chinese(text: str) -> Iterable[str]:
     """GB 2312's symbols and 3,755 common characters. A Western `°F` gives one outside it."""
-    return (
-        c for c in text if re.fullmatch(b"[\xa1-\xa9\xb0-\xd7][\xa1-\xfe]", c.encode("gb18030"))
-    )
+    return (c for c in text if c == "℉" or _COMMON_GB.fullmatch(c.encode("gb18030")))
 
 
 def _japanese(text: str) -> Iterable[str]:

@@ -48,6 +48,8 @@ class News(NamedTuple):
 
     words: Words
     good: bool = False
+    about: str = ""
+    """Good news about the same thing takes bad news off the screen, without the bell."""
 
 
 COMMA = Text("、", ", ")

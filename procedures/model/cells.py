@@ -53,6 +53,8 @@ class Quantity:
     """What a cable can read where no standard gives the reading: `controller` or `ambient`."""
     rough: bool = False
     """A correction hardly matters, so a reading beyond the table is noted and is no departure."""
+    gas: str = ""
+    """For a flow, what flows. A connected meter that is set to another gas is refused."""
 
     def __post_init__(self) -> None:
         # Limits are strings elsewhere, so they may be here. Anything else fails at its own line.

@@ -132,8 +132,20 @@ class SeriesEnded(Noted, event="series-end"):
 
 @dataclass(frozen=True)
 class ScaleConfirmed(Noted, event="scale-confirmed"):
+    """Only read, from jobs of earlier releases."""
+
     instrument: str
     value: str
+
+
+@dataclass(frozen=True)
+class DisplayCompared(Noted, event="display-compared"):
+    """A binding's first reading agreed with the instrument's display, perhaps in an earlier job."""
+
+    instrument: str
+    readings: str
+    by: str
+    on: str
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import cast
 
 from procedures.model.cells import Cell
 from procedures.model.standards import standards_of
+from storage.jobs.acts import DisplayCompared
 from storage.records import BindingRecord
 from storage.workspace import Workspace
 
@@ -46,3 +47,17 @@ def wiring(workspace: Workspace, key: str) -> dict[str, str]:
 
 def rewire(workspace: Workspace, key: str, channels: Mapping[str, str]) -> None:
     workspace.wiring.merge(key, channels)
+
+
+def comparison(workspace: Workspace, key: str, set_up: str) -> DisplayCompared | None:
+    """Who compared a binding's first reading with the display, unless its set-up has changed."""
+    facts = dict(workspace.wiring.get(f"{key}/display") or {})
+    return DisplayCompared(**facts) if facts.pop("set_up", None) == set_up else None
+
+
+def note_comparison(workspace: Workspace, key: str, set_up: str, act: DisplayCompared) -> None:
+    workspace.wiring.update({f"{key}/display": {"set_up": set_up, **asdict(act)}})
+
+
+def forget_comparison(workspace: Workspace, key: str) -> None:
+    workspace.wiring.update({f"{key}/display": None})

@@ -8,6 +8,7 @@ from storage.jobs.acts import (
     ClockWentBack,
     ConflictSettled,
     Created,
+    DisplayCompared,
     Entered,
     HandedOver,
     Recovered,
@@ -20,6 +21,7 @@ from storage.jobs.acts import (
     Voided,
 )
 from storage.jobs.job import ROLES, SOURCES, Job
+from storage.reports.content.provenance import compared
 from storage.reports.content.wording import computed_by
 from storage.workspace import Workspace
 
@@ -56,6 +58,8 @@ def describe(job: Job, entry: Entry[Act]) -> Text:
             return Text("作废：", "Voided: ") + act.reason
         case HandedOver():
             return Text("移交给 ", "Handed to ") + act.to
+        case DisplayCompared():
+            return compared(act)
         case Entered():
             return _entered(job, act)
     return _EVENTS.get(type(act), Text("", "") + entry.data.get("event", ""))
@@ -69,7 +73,13 @@ def _entered(job: Job, act: Entered) -> Text:
     values = COMMA.join(
         label_of(job, path) + f"={text or '—'}" for path, text in (shown or act.values).items()
     )
-    details = (source.get("instrument"), source.get("name"), act.reason, source.get("raw"))
+    details: tuple[str | None, ...] = (
+        source.get("instrument"),
+        source.get("name"),
+        act.reason,
+        source.get("raw"),
+    )
+    details += tuple(source.get("warnings", ()))
     return values + " [" + SEMICOLON.join([SOURCES[source["kind"]], *filter(None, details)]) + "]"
 
 

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from devices import catalogue, connection, link
-from devices.drivers import fluke
+from devices.drivers import additel, fluke
 from devices.drivers.modbus import sealed
 from devices.ports import Port
 from devices.reading import DeviceError
@@ -28,6 +28,8 @@ class Clock:
     def monotonic(self):
         self.now += 1e-5
         return self.now
+
+    time = monotonic
 
     def sleep(self, seconds):
         self.now += seconds
@@ -68,6 +70,7 @@ def read(name, spoil, piece, everything=False):
     with (
         patch.object(link, "time", clock),
         patch.object(fluke, "time", clock),
+        patch.object(additel, "time", clock),
         patch.object(connection, "open_port", lambda *_: port),
     ):
         return connection.Connection(driver, Port("test://"), quick).read()

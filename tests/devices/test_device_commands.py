@@ -10,8 +10,8 @@ from serial.tools.list_ports_common import ListPortInfo
 from devices.simulators import Fault, simulate
 
 NAMES = (
-    "keysight-34401a fluke-1529 keysight-34970a modbus alicat siargo-mf5700 additel-681 "
-    "crystal-xp2i lutron xy-md02 vaisala-hmp yudian-aibus line"
+    "keysight-34401a fluke-1529 keysight-34970a additel-286 modbus alicat siargo-mf5700 "
+    "additel-681 crystal-xp2i lutron xy-md02 vaisala-hmp yudian-aibus line"
 )
 
 

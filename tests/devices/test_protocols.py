@@ -1,10 +1,13 @@
 """Each driver against bytes from makers' manuals and published recordings."""
 
 import struct
+from contextlib import suppress
+from itertools import product
 
 import pytest
 from minimalmodbus import _calculate_crc
 
+from devices import catalogue
 from devices.reading import DeviceError
 
 hexa = bytes.fromhex
@@ -35,7 +38,12 @@ def commands(*lines):
 VOLTMETER = commands(
     *("SYST:REM", "*CLS", 'FUNC "VOLT:DC"', "VOLT:DC:RANG 0.1", "VOLT:DC:NPLC 10"),
     *("ZERO:AUTO ON", "INP:IMP:AUTO ON", "SYST:LOC"),
-) | {b"*IDN?\n": b"HEWLETT-PACKARD,34401A,0,11-5-2\r\n", b"SYST:ERR?\n": NO_ERROR}
+    *("CALC:STAT OFF", "SAMP:COUN 1", "TRIG:COUN 1", "TRIG:SOUR IMM"),
+) | {
+    b"CALC:STAT?\n": b"0\r\n",
+    b"*IDN?\n": b"HEWLETT-PACKARD,34401A,0,11-5-2\r\n",
+    b"SYST:ERR?\n": NO_ERROR,
+}
 
 
 @pytest.mark.parametrize(
@@ -46,6 +54,7 @@ VOLTMETER = commands(
         (b"9.90000000E+37\r\n", ["Overload"]),
         (b"-9.90000000E+37\r\n", ["Overload"]),
         (b"+1.07565450\r\n", ["not understood"]),
+        (b"+1.07565450E-02,+1.07565450E-02,+1.07565450E-02\r\n", ["3 readings.*sample count"]),
         (b"1.07565450E-02\r\n", ["not understood"]),
         (b"+1.0756450E-02\r\n", ["not understood"]),
     ],
@@ -57,7 +66,10 @@ def test_34401a(scripted, reply, expected):
 def test_34401a_takes_the_panel_first_and_gives_it_back(scripted, stack):
     meter = scripted("keysight-34401a", VOLTMETER | {b"READ?\n": b"+1.07565450E-02\r\n"})
     assert meter.read().raw == r"+1.07565450E-02\r\n"
-    assert list(meter.traffic)[-2:] == [(">", r"READ?\n"), ("<", r"+1.07565450E-02\r\n")]
+    assert [one[:2] for one in meter.traffic][-2:] == [
+        (">", r"READ?\n"),
+        ("<", r"+1.07565450E-02\r\n"),
+    ]
     stack.close()
     assert (meter.peer.heard[0], meter.peer.heard[-1]) == (b"SYST:REM\n", b"SYST:LOC\n")
 
@@ -69,6 +81,7 @@ def test_34401a_takes_the_panel_first_and_gives_it_back(scripted, stack):
         ({b"*IDN?\n": b"Agilent Technologies,34401A,0,11-5-3\r\n"}, "10.7565450"),
         ({b"*IDN?\n": b"HEWLETT-PACKARD,34970A,0,13-2-2\r\n"}, ["not a 34401A"]),
         ({b"SYST:ERR?\n": [b'-113,"Undefined header"\r\n', NO_ERROR]}, ["-113"]),
+        ({b"CALC:STAT?\n": b"1\r\n"}, ["Null, stays on"]),
     ],
 )
 def test_34401a_set_up(scripted, change, expected):
@@ -76,13 +89,27 @@ def test_34401a_set_up(scripted, change, expected):
     expect(scripted("keysight-34401a", script), expected)
 
 
-def scanner(sweep, scan="101:102"):
+def scanner(sweep, last=102):
+    """As it comes from the factory, with the replies of its command reference."""
+    scan = f"101:{last}"
+    each = {"CONF?": '"VOLT +1.000000E+01,+3.000000E-05"', "CALC:SCAL:STAT?": "0"}
+    answers = {f"{q} (@{c})": a for q, a in each.items() for c in range(101, last + 1)} | {
+        "*IDN?": "HEWLETT-PACKARD,34970A,0,13-2-2",
+        "STAT:OPER:COND?": "+0",
+        "DATA:POIN?": "+0",
+        "ROUT:SCAN?": "#13(@)",
+        "TRIG:SOUR?": "IMM",
+        "TRIG:COUN?": "+1.00000000E+00",
+    }
+    fields = [f"FORM:READ:{field}" for field in ("TIME", "ALAR", "CHAN", "UNIT")]
+    answers |= {f"{field}?": "0" for field in fields}
     return commands(
         *(f"CONF:TEMP TC,K,(@{scan})", f"TEMP:TRAN:TC:RJUN:TYPE INT,(@{scan})"),
         *(f"TEMP:NPLC 10,(@{scan})", f"TEMP:TRAN:TC:CHEC ON,(@{scan})", f"ROUT:SCAN (@{scan})"),
-        *("FORM:READ:CHAN ON", "FORM:READ:UNIT ON"),
+        *(f"{field} {state}" for field in fields for state in ("ON", "OFF", "0")),
+        *("TRIG:SOUR IMM", "TRIG:COUN 1", "TRIG:COUN +1.00000000E+00", "ROUT:SCAN (@)"),
     ) | {
-        b"*IDN?\n": b"HEWLETT-PACKARD,34970A,0,13-2-2\r\n",
+        **{f"{query}\n".encode(): f"{answer}\r\n".encode() for query, answer in answers.items()},
         b"SYST:ERR?\n": NO_ERROR,
         b"READ?\n": sweep + b"\r\n",
     }
@@ -98,7 +125,7 @@ def scanner(sweep, scan="101:102"):
     ],
 )
 def test_34970a(scripted, sweep, first, second):
-    reply = scripted("keysight-34970a", scanner(sweep), channels="101:102").read()
+    reply = scripted("keysight-34970a", scanner(sweep), channels="101:102", sensor="K").read()
     assert values(reply) == [(c, v, "°C") for c, v in (("101", first), ("102", second)) if v]
     assert list(reply.faults) == ([] if first else ["101"])
     assert bool(reply.warnings) == (b" " not in sweep)
@@ -117,10 +144,62 @@ def test_34970a_warns_when_it_cannot_detect_an_open_couple(scripted):
         return b""
 
     sweep = b",".join(b"+2.00000000E+01 C,%d" % channel for channel in range(101, 110))
-    script = scanner(sweep, "101:109") | {b"TEMP:TRAN:TC:CHEC ON,(@101:109)\n": refuse}
+    script = scanner(sweep, 109) | {b"TEMP:TRAN:TC:CHEC ON,(@101:109)\n": refuse}
     reply = scripted("keysight-34970a", script).read()
     assert len(reply.readings) == 9
     assert "open thermocouple" in reply.warnings[0].en
+
+
+@pytest.mark.parametrize("query", ["DATA:POIN?", "CONF? (@101)", "CALC:SCAL:STAT? (@102)"])
+def test_34970a_changes_nothing_after_an_answer_that_is_not_understood(scripted, query):
+    script = scanner(b"") | {f"{query}\n".encode(): b"+3?0\r\n"}
+    expect(
+        connection := scripted("keysight-34970a", script, channels="101:102"), ["not understood"]
+    )
+    assert all(b"?" in request and request != b"READ?\n" for request in connection.peer.heard)
+
+
+def test_34970a_heeds_a_slow_answer_and_says_when_there_is_none(scripted):
+    script = scanner(b"+2.00000000E+01 C,101,+2.00000000E+01 C,102") | {b"DATA:POIN?\n": b""}
+    quick = {"channels": "101:102", "timeout": "0.15"}
+    slow = script | {b"SYST:ERR?\n": [NO_ERROR, b"+320\r\n" + NO_ERROR, NO_ERROR]}
+    expect(scripted("keysight-34970a", slow, **quick), ["erase its 320 stored"])
+    assert (
+        "could not be spared" in scripted("keysight-34970a", script, **quick).read().warnings[0].en
+    )
+
+
+ADT286 = b"SCAN:DATA:Last? 1\r\n"
+
+
+@pytest.mark.parametrize(
+    ("group", "expected"),
+    [
+        (b"REF1,1281,1,%b,109.592810,109.592810,1001,1,24.175371;", "24.175371"),
+        (b"CH1-01A,1243,1,%b,0.027320,0.027320,1001,1,24.00675,32767,0,1001,1,23.33;", "24.00675"),
+        (b"CH1-01A,1243,1,%b,10.756000,10.756500;", "10.756500"),
+        (b"REF1,1281,1,%b,109.592810,109.592810,1002,1,68.0;", "20.000"),
+        (b"CH1-01A,1243,1,%b,------,------,1001,1,------,32767,0,1001,1,23.61;", ["open sensor"]),
+        (b"REF1,1281,1,%b,109.592810,109.592810;", ["does not convert"]),
+        (b"REF1,1281,1,%b,109.592810,1001,1,24.175371;", ["not understood"]),
+        (b"REF1,1281,1,%b,109.592810,109.592810,1001,1,24.17", ["not understood"]),
+    ],
+)
+def test_additel_286(scripted, group, expected):
+    replies = [b'"%b"' % (group % (b"2026-08-06 16:58:%02d 861" % n)) for n in range(5)]
+    expect(scripted("additel-286", {ADT286: replies}, timeout="0.2"), expected)
+
+
+@pytest.mark.parametrize(
+    "reply",
+    [
+        b'""',
+        b'"REF1,1281,0,1001,0;CH1-01A,1243,0,1001,0,32767,0,1001,0;"',
+        b'"REF1,1281,1,2026-08-06 16:58:23 861,109.592810,109.592810,1001,1,24.175371;"',
+    ],
+)
+def test_additel_286_gives_nothing_while_it_is_not_scanning(scripted, reply):
+    expect(scripted("additel-286", {ADT286: reply + b"\r\n"}, timeout="0.1"), ["Start a scan"])
 
 
 def stamped(flag, value, unit=b"mV"):
@@ -168,11 +247,47 @@ OLD_ALICAT = {
         (b"A +14.633 +022.97 +04.900 +04.850    Air LCK XYZ\r", ["XYZ"]),
         (b"A +14.633 +022.97 +04.900 +0.850    Air\r", ["not understood"]),
         (b"A +14.633 +022.97 +04.900    Air\r", ["not understood"]),
+        (b"A +14.633 +02 .97 +04.900 +04.850    Air\r", ["not understood"]),
+        (b"A +14.633 +022.97 +04.900 +04.850 +0 .000    Air\r", ["not understood"]),
         (b"  +014.62 +021.89 +000.00 +000.00 +078.95     N2\r", ["streaming"]),
     ],
 )
 def test_alicat_frames(scripted, frame, expected):
     expect(scripted("alicat", OLD_ALICAT | {b"A\r": frame}), expected)
+
+
+def test_no_damaged_byte_makes_another_alicat_column_the_flow():
+    meter = catalogue.find("alicat").configured({})
+    meter._letter, meter._column, meter._gas_column = "A", 5, None
+    frame = b"A +014.62 +021.89 +004.90 +004.85 +005.00     N2"
+    for at, byte in product(range(2, len(frame)), b" +-.0A"):
+        with suppress(DeviceError):
+            mass, _ = meter._columns(frame[:at] + bytes([byte]) + frame[at + 1 :])
+            assert mass == "+004.85" or at in range(26, 34)
+
+
+def test_alicat_counts_its_columns_by_its_own_table(scripted):
+    table = OLD_ALICAT[b"A??D*\r"].replace(b"D08 702 *Status", b"D07 703 Gas    ")
+    script = OLD_ALICAT | {b"A??D*\r": table}
+    whole = b"A +014.62 +021.89 +004.90 +004.85 +005.00     N2\r"
+    assert scripted("alicat", script | {b"A\r": whole}).read().gas == "N2"
+    expect(
+        scripted("alicat", script | {b"A\r": whole.replace(b" +004.90", b"")}), ["not understood"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("unit", "litres_a_minute"),
+    [("SL/h", 0.8), ("NL/h", 0.8), ("SmL/h", 0.0008), ("Sm3/d", 33.333), ("Sin3/m", 0.78658)],
+)
+def test_alicat_units(scripted, unit, litres_a_minute):
+    script = {
+        b"ADCU 5\r": f"A 8 {unit}\r".encode(),
+        b"A\r": b"A +14.633 +022.97 +48.500 +48.000 N2\r",
+    }
+    script |= {b"ADCFRT N\r": b"?\r", b"ADCFRP N\r": b"?\r"}
+    (reading,) = scripted("alicat", OLD_ALICAT | script, timeout="0.1").read().readings
+    assert float(reading.value) == pytest.approx(litres_a_minute, rel=1e-4)
 
 
 def test_alicat_5v12_in_sccm(scripted):
@@ -342,19 +457,46 @@ def test_modbus_reads_a_whole_block_when_told_to(scripted):
         (b"-  12.5\r\n", {"field": "1"}, "-12.5"),
         (b"t:   25.587 C\r\n", {"field": "2"}, "25.587"),
         (b"t:   77.000 F\r\n", {"field": "t:"}, "25.00000"),
-        (b"t:  109.735 O\r\n", {"field": "2"}, ["'O' follows"]),
+        (b"t:  109.735 O\r\n", {"field": "2"}, ["'O' comes with"]),
         (b"T= 22.6 'C RH= 22.8 %RH Td= 0.3 'C\r\n", {"field": "T="}, "22.6"),
         (b"RH= 39.3%RH T= 25.1 'C\r\n", {"field": "RH=", "unit": "%RH"}, "39.3"),
         (b"RH= 39.3%RH T= 25.1 'C\r\n", {"field": "RH="}, ["does not convert"]),
         (b"T= ***** 'C\r\n", {"field": "T="}, ["not a number"]),
         (b"1; 20.07;\xb0C;000\r", {"field": "2", "separator": ";"}, "20.07"),
-        (b"0.0,OL\r\n", {"separator": ","}, ["'OL' follows"]),
+        (b"0.0,OL\r\n", {"separator": ","}, ["'OL' comes with"]),
         (b"23,5\r\n", {}, ["not a number"]),
         (b"5.0 Air\r\n", {"ignore": "Air"}, "5.0"),
         (b"-9999\r\n", {"invalid": "-9999", "unit": "Pa"}, ["open sensor"]),
         (b"-500\x03", {"terminator": r"\x03", "unit": "kPa", "scale": "0.01"}, "-5000"),
-        (b"-5.0 kPa\r\n", {"unit": "Pa", "scale": "1000"}, ["'kPa' follows"]),
+        (b"-5.0 kPa\r\n", {"unit": "Pa", "scale": "1000"}, ["'kPa' comes with"]),
     ],
 )
 def test_line(scripted, reply, settings, expected):
     expect(scripted("line", {b"SEND\r": reply}, request=r"SEND\r", **settings), expected)
+
+
+@pytest.mark.parametrize(
+    ("reply", "expected"),
+    [
+        *(
+            (f"68.9 {unit}".encode(code), "20.500")
+            for unit, code in [
+                ("℉", "gbk"),
+                ("℉", "utf-8"),
+                ("°F", "gbk"),
+                ("°F", "cp1252"),
+                ("(F)", "ascii"),
+                ("*F", "ascii"),
+            ]
+        ),
+        ("68.9℉".encode("gbk"), "20.500"),
+        ("20.5 ℃".encode("gbk"), "20.5"),
+        ("20.5 ℃".encode("cp932"), "20.5"),
+        (b"20.5 12:30:01", "20.5"),
+        ("20.5 超限".encode("gbk"), ["'超限' comes with the number"]),
+        (b"68.9 \xf8F", ["comes with the number"]),
+        ("68.9 001 ℉".encode("gbk"), ["'℉' comes with the number"]),
+    ],
+)
+def test_a_line_in_any_code_page_keeps_its_unit(scripted, reply, expected):
+    expect(scripted("line", {b"READ?\r\n": reply + b"\r\n"}), expected)

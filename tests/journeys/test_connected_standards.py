@@ -82,6 +82,8 @@ def test_the_coke_procedure_from_simulators(user, lab, connect):
             heat(cell.text)
         else:
             others[source].value = cell.text
+        if quantity.gas:
+            others[source].simulator.model.gas = quantity.gas
         user.look().type("+")
         if "decimal point and all" in user.words:
             user.type("2\n")

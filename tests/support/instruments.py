@@ -1,7 +1,8 @@
 """Simulators bound to a user's standards, showing what a test tells them to."""
 
 from devices.simulators import simulate
-from storage.lab.bindings import Binding
+from storage.jobs.acts import DisplayCompared
+from storage.lab.bindings import Binding, note_comparison
 
 
 class Shown:
@@ -16,13 +17,18 @@ class Shown:
         return float(value.get(channel, value.get(unit)) if isinstance(value, dict) else value)
 
 
-def connect(stack, user, key, driver, **binding):
+def connect(stack, user, key, driver, *, compared=True, **binding):
     simulator = stack.enter_context(
         simulate(driver, **({"period": 0.005} if driver == "lutron" else {}))
     )
     shown = Shown(simulator)
     bound = Binding(driver, {"name": simulator.port}, simulator.settings, **binding)
     user.desk.bench.instruments.bind(key, bound)
+    if compared:
+        instrument = user.desk.bench.instruments.get(key)
+        instrument.monitor.ask(wait=True)
+        act = DisplayCompared(instrument.name, "0", "示例", "2026-03-01")
+        note_comparison(user.workspace, key, instrument.set_up(instrument.monitor.latest), act)
     return shown
 
 

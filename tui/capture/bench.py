@@ -47,7 +47,7 @@ class Bench:
                 )
 
     def tick(self) -> Iterator[News]:
-        yield from map(News, self.instruments.tick())
+        yield from self.instruments.tick()
         self.latest_runs = self.runs()
         for run in self.latest_runs:
             cell = first_reading(run.step)

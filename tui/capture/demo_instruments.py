@@ -6,6 +6,7 @@ from functools import partial
 
 from devices import conversion
 from devices.simulators import Simulator, simulate
+from devices.simulators.text import FlowMeter
 from procedures import catalogue
 from procedures.blocks import thermocouples
 from procedures.blocks.gas_flow import flowmeter_of
@@ -56,6 +57,8 @@ class DemoInstruments(ExitStack):
         quantity, value = cell.quantity, float(cell.quantity.near or 0)
         if meter := flowmeter_of(cell):
             value /= float(meter.factor_of(cell))
+        if isinstance(model := self.simulators[key].model, FlowMeter):
+            model.gas = quantity.gas or model.gas
         noise = float(quantity.gap or quantity.within / 3) / 60
         value += self._scatter * self._chance.gauss(0, noise)
         if cell.channel:

@@ -1,5 +1,6 @@
 """The bound instruments, each behind its own monitor."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
@@ -9,18 +10,20 @@ from devices import catalogue, conversion
 from devices.connection import Connection
 from devices.monitor import Monitor, Sample
 from devices.ports import Port
-from devices.reading import DeviceError, Disconnected, Reply
+from devices.reading import DeviceError, Disconnected, NeedsConsent, Reply
 from procedures.common.errors import Refused
 from procedures.common.fields import Changes
-from procedures.common.text import COLON, Text, Words
+from procedures.common.text import COLON, News, Text
 from procedures.model.cells import Cell
 from storage.disk.errors import NotSaved
+from storage.disk.history import digest
 from storage.jobs.acts import Source
 from storage.lab import bindings
 from storage.lab.bindings import Binding
 from storage.workspace import Workspace
 
 _FRESH_FOR = 3.0  # Seconds.
+HOW_TO_AGREE = Text("须先同意（Ctrl+D）。", " It waits for your word (Ctrl+D).")
 
 
 @dataclass
@@ -65,6 +68,37 @@ class BoundInstrument:
             raise Refused(Text("正在等待仪器的读数…", "Waiting for the instrument…"))
         return sample
 
+    def fresh(self) -> Sample:
+        """The same for a capture, which a slow instrument does not excuse."""
+        if (sample := self.current()).age > _FRESH_FOR:
+            old = Text(
+                "此值已过 {s} s，请等下一个读数。", "This value is {s} s old. Wait for the next."
+            )
+            raise Refused(old.format(s=f"{sample.age:.1f}"))
+        return sample
+
+    @property
+    def request(self) -> NeedsConsent | None:
+        """What it would have to erase or change, if it is waiting for the user's word."""
+        sample = self.monitor.latest
+        return sample.outcome if sample and isinstance(sample.outcome, NeedsConsent) else None
+
+    def agree(self, request: NeedsConsent) -> None:
+        self.monitor.connection.agree(request.losses)
+        self.monitor.ask()
+
+    def set_up(self, sample: Sample) -> str:
+        """A digest of all that decides which number a reply becomes."""
+        settings = dict(self.monitor.connection.settings)
+        return digest([self.binding.driver, self.binding.channel, settings, _reply(sample).set_up])
+
+    def shown(self, sample: Sample) -> str:
+        """The readings before any conversion of ours, as its own display should have them."""
+        reply = _reply(sample)
+        own = [r for r in reply.readings if self.binding.channel in ("", r.channel)]
+        texts = (f"{r.channel}: " * (len(own) > 1) + f"{_trimmed(r.value)} {r.unit}" for r in own)
+        return "; ".join(filter(None, [", ".join(texts), reply.gas, reply.set_up]))
+
     def value(self, cell: Cell, sample: Sample) -> str:
         channel = self.wiring.get(cell.channel) if cell.channel else self.binding.channel
         if channel is None:
@@ -98,9 +132,15 @@ class BoundInstrument:
         return sorted(names, key=lambda name: (len(name), name))
 
 
+def _trimmed(value: str) -> str:
+    """Without the zeros that pad a nine-digit reply."""
+    return re.sub(r"(\.\d{3}\d*?)0+$", r"\1", value)
+
+
 def _reply(sample: Sample) -> Reply:
     if isinstance(sample.outcome, DeviceError):
-        raise Refused(sample.outcome.text)
+        waits = isinstance(sample.outcome, NeedsConsent)
+        raise Refused(sample.outcome.text + (HOW_TO_AGREE if waits else ""))
     return sample.outcome
 
 
@@ -111,6 +151,7 @@ class Instruments:
         self.bound = bindings.bindings(workspace)
         self.open: dict[str, BoundInstrument] = {}
         self._answering: set[str] = set()
+        self._lost: set[str] = set()
 
     def get(self, key: str | None) -> BoundInstrument | None:
         if key is None or key not in self.bound:
@@ -124,7 +165,8 @@ class Instruments:
 
     def _connect(self, key: str, binding: Binding) -> BoundInstrument:
         driver = catalogue.find(binding.driver, self.profiles)
-        connection = Connection(driver, Port(**binding.port), binding.settings)
+        settings = {**driver.protocol.NO_DEFAULT_IN_APP, **binding.settings}
+        connection = Connection(driver, Port(**binding.port), settings)
         monitor = Monitor(connection, self._workspace.clock)
         wiring = bindings.wiring(self._workspace, key)
         return BoundInstrument(key, binding, monitor, driver.confirm_scale, wiring)
@@ -142,6 +184,7 @@ class Instruments:
             changes = dict.fromkeys(self.rivals(key, port)) | changes
         for name, new in changes.items():
             bindings.bind(self._workspace, name, new)
+            bindings.forget_comparison(self._workspace, name)
             self._answering.discard(name)
             if old := self.open.pop(name, None):
                 old.monitor.close()
@@ -151,19 +194,26 @@ class Instruments:
         bindings.rewire(self._workspace, instrument.key, channels)
         instrument.wiring |= channels
 
-    def tick(self) -> Iterator[Words]:
-        """Yield what should ring the bell: an instrument that was answering and has stopped."""
+    def tick(self) -> Iterator[News]:
+        """Tell of an instrument that was answering and has stopped, and of its return."""
         for key, instrument in self.open.items():
             match [sample.outcome for sample in instrument.monitor.samples[-2:]]:
                 case [*_, Reply()]:
                     self._answering.add(key)
                     self._follow(instrument)
+                    if key in self._lost:
+                        self._lost.remove(key)
+                        back = Text("连接已恢复。", "The connection is back.")
+                        yield News(instrument.name + COLON + back, good=True, about=key)
                 # One garbled reply is no reason to ring.
                 case [*_, Disconnected() as error] | [DeviceError(), DeviceError() as error] if (
                     key in self._answering
                 ):
                     self._answering.remove(key)
-                    yield instrument.name + COLON + error.text + Text("将自动重连。", " Retrying.")
+                    self._lost.add(key)
+                    waits = isinstance(error, NeedsConsent)
+                    then = HOW_TO_AGREE if waits else Text("将自动重连。", " Retrying.")
+                    yield News(instrument.name + COLON + error.text + then, about=key)
 
     def _follow(self, instrument: BoundInstrument) -> None:
         """Remember the name under which an adapter has come back."""

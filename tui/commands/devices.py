@@ -10,10 +10,13 @@ from typing import Annotated
 import typer
 
 from devices import catalogue, simulators
+from devices.bug_report import bug_report
 from devices.connection import Connection, channel_fault
 from devices.ports import Port, list_ports
-from procedures.common.errors import BadInput
+from devices.reading import Loss, NeedsConsent
+from procedures.common.errors import BadInput, Refused
 from procedures.common.text import Text, excerpt, say
+from storage.disk import files
 from tui.commands.options import Json, argument, context, group, option
 from tui.context import Context, both
 
@@ -119,15 +122,45 @@ def read(
     port: Annotated[str, option(text=Text("串口名或 pyserial URL。", "A port or a pyserial URL."))],
     assignments: Assignments = None,
     as_json: Json = False,
+    agree: Annotated[
+        bool,
+        option(
+            "--agree",
+            text=Text(
+                "同意清除仪器中已存的读数或修正，或中止其扫描。",
+                "Agree to erase what the instrument holds, or to stop its scan.",
+            ),
+        ),
+    ] = False,
+    traffic: Annotated[
+        Path | None,
+        option(
+            text=Text("把收发的原始数据存入此文件。", "Save the raw traffic in this file."),
+            metavar="FILE",
+        ),
+    ] = None,
 ) -> None:
     here = context(ctx)
     found = catalogue.find(driver, _profiles(here))
-    with closing(Connection(found, Port(port), _settings(assignments))) as connection:
-        reply = connection.read()
+    settings = _settings(assignments)
+    with closing(Connection(found, Port(port), settings)) as connection:
+        # Whoever names a sensor here has asked for that set-up.
+        connection.agree(Loss if agree else [Loss.SET_UP] if "sensor" in settings else [])
+        try:
+            reply = connection.read()
+        except NeedsConsent as error:
+            raise Refused(
+                error.text + Text("同意请加 --agree。", " Add --agree to go on.")
+            ) from None
+        finally:
+            if traffic:
+                files.write(traffic, bug_report(connection).encode())
     for channel, fault in reply.faults.items():
         here.warn(channel_fault([channel], fault))
     for warning in reply.warnings:
         here.warn(warning)
+    if reply.gas and not as_json:
+        here.warn(Text("所选气体：", "Set to the gas ") + excerpt(reply.gas))
     if found.confirm_scale:
         here.warn(Text("请与仪表的显示核对小数点。", "Compare the decimal point with the display."))
     if as_json:
@@ -136,6 +169,8 @@ def read(
                 "readings": [asdict(reading) for reading in reply.readings],
                 "raw": reply.raw,
                 "reference_temperature": reply.reference_temperature,
+                "gas": reply.gas or None,
+                "set_up": reply.set_up or None,
             }
         )
     else:

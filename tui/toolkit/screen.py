@@ -78,6 +78,7 @@ class Stack:
     def __init__(self) -> None:
         self.screens: list[Screen] = []
         self.notice: tuple[Words, Tone] | None = None
+        self._announced: tuple[Sequence[News], tuple[Words, Tone] | None] = ((), None)
         self.working = 0
         """How many pieces of work are running in the background."""
         self.keys_since_background = 0
@@ -112,13 +113,20 @@ class Stack:
 
     def announce(self, news: Sequence[News]) -> None:
         """Ring the bell for what has happened by itself. Bad news comes first."""
+        rings = any(not (one.good and one.about) for one in news)
+        if not rings:
+            # A recovery must not hide another alarm, or a message that is not ours.
+            standing, notice = self._announced
+            if self.notice not in (None, notice):
+                return
+            over = {one.about for one in news}
+            news = [*(one for one in standing if self.notice and one.about not in over), *news]
         ranked = sorted(news, key=lambda one: one.good)[:3]
         words = Text("\n", "\n").join("✓ " * one.good + one.words for one in ranked)
-        if ranked[0].good:
-            self.tell(words)
+        self.notice = (words, "good") if ranked[0].good else ("! " + words, "alarm")
+        self._announced = (ranked, self.notice)
+        if rings:
             self.host.bell()
-        else:
-            self.alarm(words)
 
     @contextmanager
     def guarded(self) -> Iterator[None]:

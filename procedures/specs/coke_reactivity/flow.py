@@ -92,7 +92,7 @@ def flow(plan: Plan) -> None:
         nominal, lead, near = point.nominal, point.label + " ", point.nominal.number
         point.require(full_scale, partial(_too_small, nominal))
         shown = Quantity(_UNIT, near, (near or 0) / 4, gap=(near or 1) / 10)
-        true = replace(shown, standards=[meter])
+        true = replace(shown, standards=[meter], gas=gas.text or "")
         tested = point.readings("indicated", lead + _TESTED, shown, repeats)
         standard = point.readings("standard", lead + _STANDARD, true, repeats)
         test = point.repeatability(_FLOW + f" {point.name}", true)

@@ -10,7 +10,7 @@ from procedures.model.cells import Cell
 from procedures.model.paths import Section, as_found, as_left, is_as_found
 from procedures.model.standards import standards_of
 from storage.disk.history import Entry
-from storage.jobs.acts import Entered, SourceKind
+from storage.jobs.acts import DisplayCompared, Entered, SourceKind
 from storage.jobs.job import SOURCES, Job
 from storage.reports.content.wording import MISSING, moment
 
@@ -78,7 +78,7 @@ class Provenance:
             legend.append(_CORRECTED)
         if any(map(self.struck, cells)):
             legend.append(_STRUCK)
-        return Origin(list(self._takers(given)), legend)
+        return Origin([*self._takers(given), *self._comparisons(given)], legend)
 
     def _takers(self, cells: Sequence[Cell]) -> Iterator[Text]:
         """One line for each person and source."""
@@ -100,6 +100,19 @@ class Provenance:
                 how=how,
                 n=len(entries),
             )
+
+    def _comparisons(self, cells: Sequence[Cell]) -> Iterator[Text]:
+        used = {self._job.source(self._path(cell)).get("instrument") for cell in cells}
+        for entry in self._job.events(DisplayCompared):
+            if entry.act.instrument in used:
+                yield compared(entry.act)
+
+
+def compared(act: DisplayCompared) -> Text:
+    return Text(
+        "{instrument} 的首个读数已与其显示核对一致（{by}，{on}）：{readings}",
+        "The first reading of {instrument} agreed with its display ({by}, {on}): {readings}",
+    ).format(instrument=act.instrument, by=act.by or MISSING, on=act.on, readings=act.readings)
 
 
 def identify(job: Job, path: str) -> tuple[Words, Cell | None]:

@@ -1,12 +1,15 @@
 """Live values, the capture key, series and the devices screen."""
 
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
 from devices.simulators import simulate
+from procedures.common.text import News
 from storage.jobs import series
 from storage.lab import bindings
+from storage.reports import export
 from storage.workspace import Workspace
 from tests.support import cases
 from tests.support.instruments import round_of
@@ -76,6 +79,93 @@ def test_a_pulled_cable_rings_once_gives_no_reading_and_reconnects(user, gauge):
     assert STANDARD in user.look().type(" ").job.values
 
 
+def test_the_alarm_goes_when_the_connection_is_back_but_another_stays(user, gauge):
+    user.look()
+    gauge.simulator.unplug()
+    assert "Retrying" in user.look(2).words
+    gauge.simulator.plug()
+    assert "Retrying" not in user.look().words
+    assert ("connection is back" in user.words, user.bells) == (True, 1)
+    gauge.simulator.unplug()
+    user.look(2).desk.announce([News("Round 6 was missed.")])
+    gauge.simulator.plug()
+    assert "Round 6 was missed" in user.look().words
+
+
+def test_a_slow_instruments_value_is_shown_but_not_captured_after_3_s(user, gauge, monkeypatch):
+    monitor = user.look().desk.bench.instruments.get("pressure/PG-01").monitor
+    sample = monitor.latest
+    slow = replace(sample, began=sample.ended - timedelta(seconds=60), arrived=sample.arrived - 6.6)
+    monkeypatch.setattr(type(monitor), "latest", slow)
+    assert "-2003" in user.screen
+    assert "s old. Wait for the next" in user.type(" ").words
+    assert STANDARD not in user.job.values
+
+
+def test_a_bindings_first_reading_is_compared_once_and_each_record_says_so(user, lab, connect):
+    connect("pressure/PG-01", "additel-681", compared=False).value = -2003
+    first, second = (
+        cases.add(lab, "cement-sieve-routine", without="readings.pressure") for _ in "12"
+    )
+    assert "It reads -2003.0 Pa" in user.open(first).look().type(" ").words
+    assert STANDARD not in user.type("\n").job.values
+    assert STANDARD in user.look().type(" 2\n").job.values
+    job = user.type("<escape>").open(second).look().type(" ").job
+    record = "".join(cases.pdf_text(export.pdfs(lab, job)["record"]).split())
+    assert (
+        "additel-681PG-01的首个读数已与其显示核对一致（示例校准员，2026-03-12）：-2003.0Pa"
+        in record
+    )
+    connect("pressure/PG-01", "additel-681", compared=False).value = -3003
+    assert "It reads -3003.0 Pa" in user.type("<down><left>").look().type(" ").words
+
+
+def test_a_series_waits_for_consent_and_then_for_a_look_at_the_display(user, lab, connect):
+    scanner = connect("scanner/SC-01", "keysight-34970a", compared=False)
+    scanner.value, scanner.simulator.model.stored = 20.8, 320
+    user.open(cases.add(lab, "curing-box-routine", without="readings.rounds"))
+    assert "erase its 320 stored readings" in user.look().words
+    assert user.type(" \n").look() and scanner.simulator.model.stored == 320
+    user.type(" 2\n").look().type(" <pagedown>")
+    assert "109: 20.800 °C; 101:109 TEMP TC,K" in user.words
+    assert series.running(user.job) == {}
+    assert float(user.type("2\n").look().job.values["readings.rounds[0][0]"]) == 20.8
+
+
+def test_the_app_assumes_no_sensor(user, lab, connect):
+    connect("scanner/SC-01", "keysight-34970a", compared=False).simulator.model.channels.clear()
+    user.open(cases.add(lab, "curing-box-routine", without="readings.rounds"))
+    assert "not set up for temperature" in user.look().words
+    assert "Fill in: Sensor" in user.type("<ctrl+d><ctrl+o><pagedown>").words
+    user.type("K\n<pagedown>")
+    assert bindings.bindings(lab)["scanner/SC-01"].settings == {"sensor": "K"}
+
+
+@pytest.mark.parametrize(
+    ("meter", "point", "captured"),
+    [
+        ("Air", "CO2", False),
+        ("N2", "CO2", False),
+        ("CO", "CO2", False),
+        ("CO2", "CO₂", True),
+        ("CO2", "二氧化碳", True),
+        ("N2", "高纯氮气 (99.99%)", True),
+    ],
+)
+def test_a_flow_is_captured_only_in_the_points_gas(user, lab, connect, meter, point, captured):
+    flow = connect("flowmeter/FM-01", "alicat")
+    flow.value, flow.simulator.model.gas = 5.0, meter
+    cell = "readings.flow[2].standard[0]"
+    stated = {
+        "instrument.flow_reference": "25",
+        "standards.flowmeter.reference_temperature": "25",
+        "readings.flow[2].gas": point,
+    }
+    user.open(cases.add(lab, "coke-reactivity-routine", without=cell, **stated), cell)
+    assert (cell in user.look().type(" ").job.values) == captured
+    assert captured or f"set to {meter}, but this point is for CO2" in user.words
+
+
 def test_the_ambient_probe_fills_the_environment(user, lab, connect):
     connect("ambient", "xy-md02").value = {"°C": 21.4, "%RH": 54.6}
     values = (
@@ -85,7 +175,8 @@ def test_the_ambient_probe_fills_the_environment(user, lab, connect):
 
 
 def test_a_flow_is_not_captured_under_unknown_or_contradicted_conditions(user, lab, connect):
-    connect("flowmeter/FM-01", "alicat").value = 0.8
+    flow = connect("flowmeter/FM-01", "alicat")
+    flow.value, flow.simulator.model.gas = 0.8, "N2"
     cell = "readings.flow[0].standard[0]"
     user.open(cases.add(lab, "coke-reactivity-routine", without=cell), cell)
     assert "enter the flow reference" in user.look().type(" ").words
@@ -143,4 +234,10 @@ def test_the_devices_screen_binds_tests_and_shows_the_traffic(user, lab):
         assert "1: -4000 Pa" in user.screen
         assert "> ?P,U" in user.screen
         assert bindings.bindings(lab)["pressure/PG-01"].port["name"] == simulator.port
+        user.type("<ctrl+e><escape>")
+        (saved,) = user.desk.exports.glob("traffic-*.txt")
+        assert "Driver: crystal-xp2i" in saved.read_text("utf-8")
+        assert r"> ?P,U\r" in saved.read_text("utf-8")
+        assert "Space Compare" in user.screen
+        assert "Space Compare" not in user.type(" 2\n").screen
         assert "Not bound" in user.type("<delete>").screen

@@ -9,10 +9,11 @@ from procedures.common.fields import Changes
 from procedures.common.text import Text, Words
 from procedures.evaluation import slips, steadiness
 from procedures.model.cells import Cell
-from storage.jobs.acts import ScaleConfirmed, Source
+from storage.jobs.acts import Source
 from storage.lab import bindings
 from tui.capture.instruments import BoundInstrument
 from tui.screens.job.entry import JobEditor, enter
+from tui.screens.shared.instrument_checks import asks_consent, once_compared
 from tui.toolkit.dialogs import confirm
 from tui.toolkit.theme import Tone
 from tui.toolkit.trend import trend
@@ -83,7 +84,9 @@ class Live:
             return
         cell = self._editor.cell
         self._desk.bench.require_free(instrument.key)
-        sample = instrument.current()
+        if asks_consent(self._desk, instrument):
+            return
+        sample = instrument.fresh()
         value, conditions = instrument.value(cell, sample), instrument.conditions(cell, sample)
         if self._used == (sample, cell.channel + cell.unit):
             raise Refused(
@@ -106,10 +109,6 @@ class Live:
                 confirmed,
             )
 
-        def scale_agreed() -> None:
-            self._file.record(ScaleConfirmed(instrument.name, value))
-            checked()
-
         def checked() -> None:
             if doubt := slips.doubt(cell, value, self._editor.cells()):
                 self._desk.host.bell()
@@ -122,12 +121,4 @@ class Live:
             else:
                 record()
 
-        if instrument.confirm_scale and not self._file.job.events(ScaleConfirmed):
-            question = Text(
-                "读到 {x}。与仪表显示的数值和小数点一致吗？不一致请在设备设置中修改小数位。",
-                "It reads {x}. Does the display show just that, decimal point and all? "
-                "If not, change the decimals under Devices.",
-            ).format(x=f"{value} {cell.unit}")
-            confirm(self._desk, question, Text("一致", "It does"), scale_agreed)
-        else:
-            checked()
+        once_compared(self._desk, self._file, instrument, sample, checked)

@@ -8,12 +8,14 @@ from procedures.common.errors import Refused
 from procedures.common.text import Text, Words
 from procedures.model import wiring
 from storage.jobs import series
+from storage.jobs.acts import Source
 from storage.jobs.series import Series, first_reading
 from tui.capture.instruments import BoundInstrument
 from tui.capture.open_jobs import progress
 from tui.screens.job.channels import ask_wiring
 from tui.screens.job.entry import enter
 from tui.screens.job.step_page import StepPage
+from tui.screens.shared.instrument_checks import asks_consent, once_compared
 from tui.toolkit.action import Action
 from tui.toolkit.dialogs import Option, Picker, confirm
 from tui.toolkit.theme import Tone
@@ -87,6 +89,8 @@ class SeriesControl:
         """From the next round on; at once, or `after` a wait."""
         instrument, page = self._required(), self._page
         self._desk.bench.require_free(instrument.key, self._file, page.key)
+        if asks_consent(self._desk, instrument):
+            return
         table = page.timetable
         cells = table.timing.rounds[0] if table else [first_reading(page.step)]
         if not wiring.is_complete(cells, instrument.wiring):
@@ -108,13 +112,9 @@ class SeriesControl:
                 )
             )
 
-        enter(
-            self._desk,
-            self._file,
-            wiring.recorded(cells, instrument.wiring),
-            {"kind": "program"},
-            begin,
-        )
+        changes = wiring.recorded(cells, instrument.wiring)
+        wired = partial(enter, self._desk, self._file, changes, Source(kind="program"), begin)
+        once_compared(self._desk, self._file, instrument, sample, wired)
 
     def _required(self) -> BoundInstrument:
         if (instrument := self.instrument) is None:

@@ -1,11 +1,13 @@
 """The devices screen: bind a port to a standard, test it, and watch its traffic."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 
 from devices import catalogue as drivers
 from devices import conversion
+from devices.bug_report import bug_report
 from devices.ports import Port, list_ports
 from devices.reading import DeviceError
 from procedures import catalogue
@@ -16,10 +18,13 @@ from procedures.common.text import Text, Words
 from procedures.model.cells import Cell
 from procedures.model.procedure import JobPlan
 from procedures.model.standards import standards_of
+from storage.disk import files
 from storage.lab import bindings, standards
 from storage.lab.bindings import Binding
 from tui.capture.instruments import BoundInstrument
 from tui.desk import Desk, DeskScreen
+from tui.screens.shared import exporting
+from tui.screens.shared.instrument_checks import asks_consent, compare, is_compared
 from tui.toolkit.action import Action
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.dialogs import Option, Picker, confirm
@@ -92,8 +97,9 @@ class Devices(DeskScreen):
                 "Once bound it is read again and again, and its raw traffic shows below.",
             ),
             Text(
-                "驱动只读数，不改变仪器的设定值或零点。",
-                "Drivers only read: no setpoint or zero is changed.",
+                "驱动不改变仪器的设定值或零点。取数若会清除仪器已存的内容，先征得同意。",
+                "No setpoint or zero is changed. If reading would erase what an instrument "
+                "holds, you are asked first.",
             ),
         ]
 
@@ -108,6 +114,8 @@ class Devices(DeskScreen):
         actions = [Action(("enter",), Text("绑定", "Bind"), self._choose_port, on_bar=True)]
         if binding := self._instruments.bound.get(self._source.key):
             actions += [
+                *self._pending(),
+                Action(("ctrl+e",), Text("保存收发数据", "Save traffic"), self._save_traffic, True),
                 Action(
                     ("ctrl+o",), Text("设置", "Settings"), partial(self._settings, binding), True
                 ),
@@ -118,6 +126,26 @@ class Devices(DeskScreen):
             Action(("f5",), Text("刷新串口", "Rescan"), self._scan, on_bar=True),
             *super().actions(),
         ]
+
+    def _pending(self) -> list[Action]:
+        """What Space does: whichever question the instrument is waiting on."""
+        if (instrument := self._safely()) is None:
+            return []
+        if instrument.request:
+            ask = partial(asks_consent, self.desk, instrument)
+            return [Action((" ", "+"), Text("同意…", "Agree…"), ask, on_bar=True)]
+        with suppress(FieldcalError):
+            if not is_compared(self.desk, instrument, sample := instrument.current()):
+                check = partial(compare, self.desk, instrument, sample, lambda: None)
+                return [Action((" ", "+"), Text("核对显示", "Compare"), check, on_bar=True)]
+        return []
+
+    def _save_traffic(self) -> None:
+        if instrument := self._instrument():
+            name = f"traffic-{self.desk.workspace.clock():%Y%m%d-%H%M%S}.txt"
+            report = bug_report(instrument.monitor.connection).encode("utf-8-sig", "replace")
+            files.write(path := self.desk.exports / name, report)
+            exporting.present(self.desk, [path])
 
     def take(self, key: str) -> bool:
         return self._listing.take(key, len(self._sources))
@@ -173,7 +201,12 @@ class Devices(DeskScreen):
         if not cell.channel and self._source.key not in _OTHERS:
             label = Text("通道（单通道不填）", "Channel (if several)")
             own.append(Field("@channel", label, text=binding.channel or None, need=Need.OPTIONAL))
-        theirs = [replace(c, text=binding.settings.get(c.path, c.text)) for c in driver.settings]
+        asked = driver.protocol.NO_DEFAULT_IN_APP
+        blank = (
+            replace(c, text=None, default=None, need=Need.REQUIRED) if c.path in asked else c
+            for c in driver.settings
+        )
+        theirs = [replace(c, text=binding.settings.get(c.path, c.text)) for c in blank]
 
         def done(values: Mapping[str, str]) -> None:
             settings = {
@@ -216,6 +249,7 @@ class Devices(DeskScreen):
         if isinstance(outcome, DeviceError):
             return [("! " + outcome.text, "warning")]
         readings = "  ".join(f"{r.channel}: {r.value} {r.unit}" for r in outcome.readings)
+        readings = f"{readings}  {outcome.gas}{outcome.set_up}".rstrip()
         faults = [f"! {channel}: " + why for channel, why in outcome.faults.items()]
         return [
             ("✓ " + readings, "good"),
@@ -241,9 +275,11 @@ class Devices(DeskScreen):
             y = canvas.paragraph(y, words, tone)
         if instrument := self._safely():
             canvas.put(0, y, "─" * canvas.width, "faint")
-            traffic = instrument.monitor.connection.traffic.copy()
+            traffic = list(instrument.monitor.connection.traffic.copy())[-canvas.height :]
             lines = [
-                part for way, text in traffic for part in canvas.wrap(f"{way} {text}", canvas.width)
+                part
+                for one in traffic
+                for part in canvas.wrap(f"{one.way} {one.text}", canvas.width)
             ]
             for offset, line in enumerate(lines[-max(canvas.height - y - 1, 1) :], y + 1):
                 canvas.put(0, offset, line)
