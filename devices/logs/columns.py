@@ -62,6 +62,11 @@ class Column:
     def is_whole(self) -> bool:
         return not any(has_decimals(self.sample[row]) for row in self.amounts)
 
+    @property
+    def is_integral(self) -> bool:
+        """Whole in value, though a spreadsheet may have written 1.0."""
+        return all(value.is_integer() for value in self.amounts.values())
+
     @cached_property
     def has_unit(self) -> bool:
         """Whether its headings or its cells give a known unit, other than of time."""

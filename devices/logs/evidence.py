@@ -52,7 +52,7 @@ def judge(columns: Columns, elapsed: Mapping[int, float], dialogue: Dialogue) ->
 
 def _by_itself(column: Column, elapsed: Mapping[int, float], first_time: int) -> Verdict | None:
     """What its heading, its unit and its values say. None if they say nothing."""
-    measured = not column.is_whole and _varies(column)
+    measured = not column.is_integral and _varies(column)
     for words, verdict in (
         (vocabulary.STATUS, Verdict.STATUS),
         (vocabulary.SETTING, Verdict.SETTING),
@@ -61,7 +61,8 @@ def _by_itself(column: Column, elapsed: Mapping[int, float], first_time: int) ->
             return Verdict.DOUBT if measured else verdict
     if column.has_unit:
         return Verdict.CHANNEL
-    if column.is_whole and vocabulary.COUNTER.fullmatch(column.words):
+    numbering = column.is_whole or (column.is_integral and column.is_monotonic)
+    if numbering and vocabulary.COUNTER.fullmatch(column.words):
         return Verdict.COUNTER
     if not measured and vocabulary.IDENTIFIER.search(column.words):
         return Verdict.IDENTIFIER
@@ -70,7 +71,7 @@ def _by_itself(column: Column, elapsed: Mapping[int, float], first_time: int) ->
     if column.time_unit and column.units and column.is_monotonic:
         return Verdict.TIME
     values = list(column.amounts.values())
-    counts = column.is_whole and abs(column.step) == 1
+    counts = column.is_integral and abs(column.step) == 1
     if counts and (column.index < first_time or (column.index == 0 and min(values) in (0, 1))):
         return Verdict.COUNTER
     if vocabulary.CHANNEL.search(column.words):

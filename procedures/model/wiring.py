@@ -1,5 +1,6 @@
 """Which of a scanner's channels measures at which position."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from procedures.common.fields import Changes
@@ -47,3 +48,14 @@ def proposed(
     found = {p: name for name, p in {name: p for p, name in found.items()}.items()}
     spare = (name for name in channels if name not in found.values())
     return found | dict(zip([p for p in places if p not in found], spare, strict=False))
+
+
+def by_name(cells: Sequence[Cell], channels: Sequence[str]) -> dict[str, str]:
+    """The positions that just one channel is named after, as `测点A` and `a 温度` are."""
+    found = {}
+    for place in (cell.channel for cell in cells):
+        alone = re.compile(rf"(?<![a-z0-9]){re.escape(place)}(?![a-z0-9])", re.IGNORECASE)
+        named = [place] if place in channels else list(filter(alone.search, channels))
+        if len(named) == 1:
+            found[place] = named[0]
+    return found

@@ -17,6 +17,7 @@ VALUES = [[f"{20 + (n * (k + 3) % 7 - 3) / 100 + k / 10:.2f}" for k in range(3)]
 EXTRAS = {
     "Scan Number": lambda n: str(n + 1),
     "RECORD": lambda n: str(n + 4017),
+    "No.": lambda n: f"{n + 1}.0",
     "序号": lambda n: f"{8 - n:04}",
     "Serial Number": lambda n: "" if n else "010000001",
     "S/N": lambda n: "20417",

@@ -86,7 +86,7 @@ class LogImport(DeskScreen):
         """The columns' order is a hint only when there is one for each position."""
         cells, channels = self._selection.positions, self._log.channels
         positions = [cell.channel for cell in cells]
-        for known in (self._last.wiring if self._familiar else {}, {p: p for p in positions}):
+        for known in (self._last.wiring if self._familiar else {}, wiring.by_name(cells, channels)):
             present = {p: known[p] for p in positions if known.get(p) in channels}
             if wiring.is_complete(cells, present):
                 return present

@@ -62,6 +62,11 @@ def test_each_position_is_shown_beside_its_column(load):
     assert f"16 09:35:00 {' '.join(ROUNDS[15])}" in user.type("<pagedown>").words
 
 
+def test_columns_named_after_the_positions_go_there_in_any_order(load):
+    user = load(logged([f"测点{position}(℃)" for position in "abcdefgho"]))
+    assert "O 测点o(℃)" in user.words
+
+
 def test_a_narrow_screen_shows_the_rounds_in_parts(load):
     user = load(logged()).type("<ctrl+g>09:05\n" + "<pagedown>" * 4)
     assert text_of(user.desk, 60).splitlines()[-3].endswith(ROUNDS[15][8])
