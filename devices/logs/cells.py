@@ -42,6 +42,8 @@ def read_figure(cell: str) -> LoggedNumber | None:
     match = _FIGURE.fullmatch(text[2:-1] if text.startswith('="') and text[-1] == '"' else text)
     if match is None or (match[3] and not unit_of(match[3])):
         return None
+    if match[3] == "H":
+        return None  # A high alarm, and not hours.
     if match[2].isdigit() and (match[3] or "").startswith(("(", "[")):
         return None  # `101 (°C)` heads channel 101.
     return LoggedNumber(match[1] + match[2], unit_of(match[3] or ""))

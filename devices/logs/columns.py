@@ -1,7 +1,8 @@
 """Sorts a table's columns into times, text, and numbers that may be channels."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise, takewhile
@@ -11,7 +12,7 @@ from devices.logs.cells import Holds, amount, has_decimals, holds, read_figure
 from devices.logs.headings import Headings
 from devices.logs.questions import Dialogue
 from devices.logs.table import RowShape, cell_at
-from devices.logs.units import SECONDS, split_headings, unit_of
+from devices.logs.units import SECONDS, scaled_unit, split_headings, unit_of
 from procedures.common.errors import BadInput
 from procedures.common.spreadsheet import Record
 from procedures.common.text import Text, excerpt
@@ -22,7 +23,7 @@ _DATE_PARTS = (range(1, 13), range(1, 32), range(25), range(60), range(60))
 _TO_MINUTES = 5
 
 
-@dataclass
+@dataclass(eq=False)
 class Column:
     index: int
     heading: str
@@ -108,32 +109,77 @@ class Columns:
     numbers: list[Column] = field(default_factory=list)
     """With the empty ones. Evidence decides which of these are channels."""
     texts: list[Column] = field(default_factory=list)
+    timing: list[Column] = field(default_factory=list)
+    """Those of the moments and durations that have given the rows their times."""
 
 
 def sort_columns(
     rows: Sequence[Record], shape: RowShape, headings: Headings, dialogue: Dialogue
 ) -> Columns:
-    grid = list(zip(*(cells for _, cells in rows), strict=True))
-    titles = [cell_at(headings.names, index) for index in range(len(grid))]
     found, rest = Columns(), []
-    for index, ((name, unit), cells) in enumerate(zip(split_headings(titles), grid, strict=True)):
-        below = cell_at(headings.units, index)
-        stated = unit_of(below) or (below.strip("()[]") if holds(below) is Holds.WORDS else "")
-        stated = "" if below == titles[index] else stated
-        column = Column(index, titles[index], name, {unit, stated} - {""}, cells, unit)
-        if index in shape.where(Holds.MOMENT):
+    for column in _headed(list(zip(*(cells for _, cells in rows), strict=True)), headings):
+        if column.index in shape.where(Holds.MOMENT):
             found.moments.append(column)
-        elif name or any(cells):
+        elif column.name or any(column.cells):
             rest.append(column)
     if not found.moments and (parts := _date_parts(rest)):
         found.moments.append(_joined(parts))
         rest = [column for column in rest if column not in parts]
+    _require_one_column_for_each_channel(rest)
     for column in _without_unit_columns(rest):
         if dialogue.about(column.index) == "channel":
             found.numbers.append(column)
         else:
             _file(column, found)
     return found
+
+
+def _headed(grid: Sequence[Sequence[str]], headings: Headings) -> Iterator[Column]:
+    titles = [cell_at(headings.names, index) for index in range(len(grid))]
+    groups = [cell_at(headings.groups, index) for index in range(len(grid))]
+    tiers = zip(split_headings(groups), split_headings(titles), strict=True)
+    for index, ((group, shared), (name, own)) in enumerate(tiers):
+        below, unit = cell_at(headings.units, index), own or shared
+        stated = unit_of(below) or (below.strip("()[]") if holds(below) is Holds.WORDS else "")
+        units = {unit, "" if below == titles[index] else stated} - {""}
+        heading = f"{groups[index]} {titles[index]}".strip()
+        column = Column(index, heading, f"{group} {name}".strip(), units, grid[index], unit)
+        if (scaled := scaled_unit(heading)) and column.is_whole:
+            column.units, column.named_unit = {scaled}, scaled
+        yield column
+
+
+def _require_one_column_for_each_channel(columns: Sequence[Column]) -> None:
+    """Other arrangements would mix channels up, or take rounds for channels."""
+    rounds = [c for c in columns if vocabulary.ROUND.fullmatch(c.words)]
+    for column in columns:
+        which = vocabulary.WHICH_CHANNEL.fullmatch(column.words) and not column.has_unit
+        # Several loggers in one file: their numbers come round again.
+        whose = vocabulary.IDENTIFIER.search(column.words) and not column.is_monotonic
+        whose = whose and len(column.distinct) <= len(column.cells) / 2
+        if (which or whose) and column.is_whole and len(column.distinct - {""}) > 1:
+            raise _by_row(column)
+    if len(rounds) > len(columns) / 2:
+        raise _by_row(columns[0])
+    counters = Counter(
+        c.words for c in columns if c.step == 1 and vocabulary.COUNTER.fullmatch(c.words)
+    )
+    if max(counters.values(), default=0) > 1:
+        raise BadInput(
+            Text(
+                "文件中有并排的几张表。请把它们上下接成一张。",
+                "Several tables stand side by side. Put them one below the other.",
+            )
+        )
+
+
+def _by_row(column: Column) -> BadInput:
+    return BadInput(
+        Text(
+            "“{name}”列表明各通道是按行排列的。请按每个通道一列重新导出。",
+            "The column '{name}' lists channels by row. Export one column for each channel.",
+        ).format(name=excerpt(column.name))
+    )
 
 
 def _without_unit_columns(columns: Sequence[Column]) -> list[Column]:
@@ -158,7 +204,9 @@ def _units_in(column: Column) -> set[str]:
     if column.amounts:
         return set()
     if vocabulary.UNIT.search(column.words):
-        return {unit_of(cell) or cell for cell in column.distinct if holds(cell) is Holds.WORDS}
+        # Lutron writes `T1 KTemp C`.
+        words = (cell for cell in column.distinct if holds(cell) is Holds.WORDS)
+        return {unit_of(cell) or unit_of(cell.partition("Temp")[2]) or cell for cell in words}
     # Under another heading, such as `Math`, a single F means false.
     spelt = (c for c in column.sample.values() if not column.name or len(c) > 1 or not c.isascii())
     return set(map(unit_of, column.distinct)) - {""} if any(map(unit_of, spelt)) else set()
@@ -193,14 +241,6 @@ def _joined(parts: Sequence[Column]) -> Column:
 
 
 def _file(column: Column, found: Columns) -> None:
-    listing = vocabulary.WHICH_CHANNEL.fullmatch(column.words) and column.is_whole
-    if listing and not column.has_unit and len(column.distinct) > 1:
-        raise BadInput(
-            Text(
-                "“{name}”列表明各通道是按行排列的。请按每个通道一列重新导出。",
-                "The column '{name}' lists channels by row. Export one column for each channel.",
-            ).format(name=excerpt(column.name))
-        )
     if column.is_numeric and _is_duration(column):
         found.durations.append(column)
     # A dead channel keeps its place, whatever word the logger has for that.

@@ -22,7 +22,7 @@ class Verdict(Enum):
     STATUS = Text("状态、报警或事件", "a status, alarm or event")
     RAW = Text("未换算的原始码", "a converter's raw counts")
     SETTING = Text("设定值或限值", "a setting or limit")
-    STATISTIC = Text("各通道的统计值", "a statistic of the channels")
+    STATISTIC = Text("由各通道算得的值", "computed from the channels")
     TIME = Text("另一个时间列", "another time")
     CONSTANT = Text("没有单位且始终不变", "no unit, and never changes")
     EMPTY = Text("没有读数", "no readings")
@@ -39,7 +39,7 @@ def judge(columns: Columns, elapsed: Mapping[int, float], dialogue: Dialogue) ->
     if Verdict.CHANNEL not in verdicts.values():
         # A table of nothing but 0 and 1 is still a table of readings.
         verdicts |= {c.index: Verdict.CHANNEL for c in columns.numbers if not own[c.index]}
-    derived = [c for c in columns.numbers if vocabulary.STATISTIC.fullmatch(c.words)]
+    derived = [c for c in columns.numbers if _is_derived(c.words)]
     if sum(column not in derived for column in sure) > 1:
         found = (c.index for c in derived if verdicts[c.index] is Verdict.CHANNEL)
         verdicts |= dict.fromkeys(found, Verdict.STATISTIC)
@@ -48,6 +48,10 @@ def judge(columns: Columns, elapsed: Mapping[int, float], dialogue: Dialogue) ->
             chosen = dialogue.is_channel(column.index, column.heading, [*column.sample.values()])
             verdicts[column.index] = Verdict.CHANNEL if chosen else Verdict.CHOSEN
     return verdicts
+
+
+def _is_derived(words: str) -> bool:
+    return bool(vocabulary.STATISTIC.fullmatch(words) or vocabulary.DERIVED.search(words))
 
 
 def _by_itself(column: Column, elapsed: Mapping[int, float], first_time: int) -> Verdict | None:

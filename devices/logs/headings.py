@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise, zip_longest
 
 from devices.logs import vocabulary
 from devices.logs.cells import Holds, holds
@@ -21,6 +22,8 @@ class Headings:
     units: list[str]
     lines: list[int]
     """Where they stand, the names first."""
+    groups: Sequence[str] = ()
+    """For each column, the heading that it shares with its neighbours in an upper tier."""
 
 
 def read_headings(table: LogTable) -> Headings:
@@ -38,6 +41,8 @@ class _Rows:
 
     def headings(self) -> Headings:
         rows = [row for row in self._nearest_first if self._could_head(row[1])]
+        if tiered := self._tiered(rows):
+            return tiered
         if not rows:
             return Headings([], [], [])
         units, statistics = self._units(rows), self._statistics()
@@ -59,6 +64,28 @@ class _Rows:
             return Headings(merged, [], lines)
         return Headings(merged, self._placed(units[1]), [*lines, units[0]])
 
+    def _tiered(self, rows: Sequence[Record]) -> Headings | None:
+        """As on a record form: `温度/℃` is merged over `1, 2, 3`, and `次数` down both rows."""
+        for (line, lower), (above, upper) in pairwise(self._nearest_first[:4]):
+            lead = next(index for index, cell in enumerate(upper) if cell)
+            counted = vocabulary.COUNTER.fullmatch(plain_words(upper[lead]))
+            if (
+                line != above + 1
+                or cell_at(lower, lead)
+                or not (counted or self._heads_time(upper))
+            ):
+                continue
+            pairs = list(zip_longest(upper, lower, fillvalue=""))
+            groups = [""] * len(pairs)
+            for index, (group, name) in enumerate(pairs):
+                groups[index] = (group or groups[index - 1]) if name and index > lead else ""
+            if any(group and not cell_at(upper, i) for i, group in enumerate(groups)):
+                names = [name or group for group, name in pairs]
+                units = self._units([*(row for row in rows if row[0] > line), (line, names)])
+                lines = [line, above, *([units[0]] if units else [])]
+                return Headings(names, units[1] if units else [], lines, groups)
+        return None
+
     def _over(self, cells: Sequence[str]) -> list[str]:
         return [cell for index in self._used if (cell := cell_at(cells, index))]
 
@@ -77,7 +104,8 @@ class _Rows:
             return True
         if len(cells) == 1 < len(self._used) or any(" = " in cell for cell in over):
             return False
-        named = [c for c in over if c.isdigit() or holds(c) in (Holds.WORDS, Holds.MOMENT)]
+        numbered = {c for c in over if c.isdigit() or vocabulary.ROUND.fullmatch(c)}
+        named = [c for c in over if c in numbered or holds(c) in (Holds.WORDS, Holds.MOMENT)]
         if not any(holds(cell) is Holds.WORDS for cell in named):
             # Numbers head channels, but not in a summary or a row of readings with a garbled time.
             stamps = "".join(cell_at(cells, index) for index in self._times)
@@ -93,7 +121,8 @@ class _Rows:
         for row in rows if len(rows) > 1 else ():
             label, over = plain_words(row[1][0]), self._over(row[1])
             known = [cell for cell in over if unit_of(cell)]
-            if self._is_statistics(row[1]):
+            # Under `分度号`, K is the type of a thermocouple.
+            if self._is_statistics(row[1]) or vocabulary.ATTRIBUTE_LABEL.fullmatch(label):
                 continue
             if known and vocabulary.UNIT.search(label):
                 return row
@@ -105,7 +134,7 @@ class _Rows:
             # Further up, a unit belongs to a table of settings.
             if not above_names and row is not rows[-1] and (spelt - SECONDS.keys() or alike):
                 return row
-            above_names |= bool(label) and not vocabulary.ATTRIBUTE_LABEL.fullmatch(label)
+            above_names |= bool(label)
         return None
 
     def _is_statistics(self, cells: Sequence[str]) -> bool:

@@ -88,6 +88,8 @@ def read_log(data: bytes, answers: Mapping[str, str] = MappingProxyType({})) -> 
 
     if stamps is None:
         counters = [c for c in columns.numbers if verdicts[c.index] is Verdict.COUNTER]
+        # `第1次` numbers a row too, and `上偏差` below it does not.
+        counters += [c for c in columns.texts[:1] if vocabulary.ROUND.fullmatch(c.cells[0])]
         rows = _untimed(values, lines, counters, dialogue)
     else:
         origin = stamps[0].offset
@@ -182,7 +184,10 @@ def _untimed(
     rows = list(zip(values, lines, strict=True))
     if counters:
         numbers = counters[0].cells
-        kept = [n for n, row in enumerate(values) if numbers[n] or not any(row)] or range(len(rows))
+        numbered = [bool(re.search(r"\d", number)) for number in numbers]
+        kept = [n for n, row in enumerate(values) if numbered[n] or not any(row)] or range(
+            len(rows)
+        )
         dialogue.note(
             sorted(set(lines) - {lines[n] for n in kept}),
             Text("没有序号，未采用。", "Left out: there is no row number."),
@@ -202,8 +207,7 @@ def _remarks(lines: Sequence[int], columns: Columns, verdicts: Mapping[int, Verd
             "标题、汇总等非读数行，未采用。", "Left out as a title, summary or other text."
         )
         remarks.append(place(*lines) + COLON + other)
-    # The first column of numbers that tell time is used, unless there are clock times as well.
-    times = columns.moments[2:] + (columns.durations if columns.moments else columns.durations[1:])
+    times = [c for c in columns.moments + columns.durations if c not in columns.timing]
     reasons = [(column, verdicts[column.index]) for column in columns.numbers]
     reasons += [(column, Verdict.TIME) for column in times]
     reasons += [(column, Verdict.TEXT) for column in columns.texts]

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain, pairwise
 
+from devices.logs import vocabulary
 from devices.logs.cells import Holds, amount, has_decimals, holds
 from devices.logs.questions import Dialogue, place
 from procedures.common.errors import BadInput
@@ -160,6 +161,8 @@ def _is_summary(cells: Sequence[str]) -> bool:
 def _is_numbering(cells: Sequence[str], following: Sequence[str], columns: Sequence[int]) -> bool:
     """Channels headed 1, 2, 3 or 101, 102, 103; or 3, 4, 7 over readings that are nothing like."""
     names = [cells[index] for index in columns if cells[index]]
+    if len(names) > 1 and all(map(vocabulary.ROUND.fullmatch, names)):
+        return True
     if len(names) < 2 or not all(re.fullmatch("[0-9]{1,4}", name) for name in names):
         return False
     numbers = [int(name) for name in names]
@@ -170,4 +173,4 @@ def _is_numbering(cells: Sequence[str], following: Sequence[str], columns: Seque
         has_decimals(cell) and abs((amount(cell) or 0) - number) > 2
         for cell, number in zip(below, numbers, strict=True)
     )
-    return numbers == sorted(set(numbers)) and sum(unlike) > len(names) / 2
+    return (numbers == sorted(set(numbers)) or not cells[0]) and sum(unlike) > len(names) / 2

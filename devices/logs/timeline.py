@@ -40,17 +40,23 @@ def read_timeline(
     columns: Columns, lines: Sequence[int], above: Sequence[Record], dialogue: Dialogue
 ) -> list[Stamp] | None:
     """Stamps for the rows whose time can be read, oldest first. None if the log has no times."""
-    parsed = [(column, list(map(read_moment, column.cells))) for column in columns.moments[:2]]
-    dates = next((ms for _, ms in parsed if _mostly([m and m.day for m in ms])), None)
-    dates = dates or _serial_dates(columns.durations)
-    clocks = [(c, ms) for c, ms in parsed if _mostly([m and m.seconds is not None for m in ms])]
-    # A date column may carry a 00:00:00 of its own.
-    clocks.sort(key=lambda clock: not any(m and m.seconds for m in clock[1]))
+    parsed = {column: list(map(read_moment, column.cells)) for column in columns.moments[:3]}
+    clocks = [
+        (c, ms) for c, ms in parsed.items() if _mostly([m and m.seconds is not None for m in ms])
+    ]
+    # A date column may carry a 00:00:00 of its own, and the time of an upload repeats.
+    clocks.sort(key=lambda clock: -len({m.seconds for m in clock[1][:100] if m}))
+    columns.timing = [column for column, _ in clocks[:1]]
+    dated = (c for c in (*columns.timing, *parsed) if _mostly([m and m.day for m in parsed[c]]))
+    if day_column := next(dated, None):
+        columns.timing.append(day_column)
+    dates = parsed[day_column] if day_column else _serial_dates(columns)
     if clocks and dates:
         stamps = _dated(dates, clocks[0][1], _fractions(columns, clocks[0][0]), lines, dialogue)
     elif clocks:
         stamps = _undated(*clocks[0], lines, dialogue)
     elif columns.durations:
+        columns.timing = columns.durations[:1]
         stamps = _elapsed(columns.durations[0], dialogue)
         if stamps and columns.durations[0].words == "x value" and not stamps[0].offset:
             stamps = _from_stated_start(stamps, above)
@@ -72,11 +78,12 @@ def _mostly(found: Sequence[object]) -> bool:
     return sum(map(bool, found)) >= len(found) / 2
 
 
-def _serial_dates(durations: Sequence[Column]) -> list[LoggedTime | None] | None:
+def _serial_dates(columns: Columns) -> list[LoggedTime | None] | None:
     """A date column that has lost its format in Excel, and shows 46093 for 2026-03-12."""
-    for column in durations:
+    for column in columns.durations:
         serials = all(re.fullmatch("[3-6][0-9]{4}", cell) for cell in column.distinct)
         if serials and re.search("date|日期", column.name, re.IGNORECASE):
+            columns.timing.append(column)
             days = (_EXCEL_EPOCH + timedelta(int(cell)) for cell in column.cells)
             return [LoggedTime((str(d.year), str(d.month), str(d.day)), None) for d in days]
     return None
@@ -98,6 +105,7 @@ def _fractions(columns: Columns, clock: Column) -> list[float]:
             scale = SECONDS[column.time_unit]
             parts = {cell: (amount(cell) or 0) * scale for cell in column.distinct}
             if all(0 <= part < 1 for part in parts.values()):
+                columns.timing.append(column)
                 return [parts[cell] for cell in column.cells]
     return [0] * len(clock.cells)
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
+from devices.logs import vocabulary
 from procedures.common.numbers import narrow
 from procedures.common.units import unit_spelt
 
@@ -42,6 +43,11 @@ def split_headings(headings: Sequence[str]) -> list[tuple[str, str]]:
     """Each heading's name and unit: `A(℃)` is A in °C."""
     # Beside `Point A` and `Point B`, `Point F` is a position and not Fahrenheit.
     lettered = any(re.search(r"[ _/:][ABDE]$", heading) for heading in headings)
+    # So are `点(C)` beside `点(B)`, and the thermocouple in `1#(K)` beside `2#(S)`.
+    others = (narrow(h) for h in headings if not vocabulary.TIME.search(vocabulary.plain_words(h)))
+    if any(re.search(r"\([BDEJNRST]\)$", heading) for heading in others):
+        headings = [re.sub(r"[(（]([A-Z])[)）]$", r" \1", heading) for heading in headings]
+        lettered = True
     bare = (re.sub(r"^# (.+) #$", r"\1", " ".join(_mended(text).split())) for text in headings)
     return [_split(heading, lettered) for heading in bare]
 
@@ -64,6 +70,14 @@ def _split(heading: str, lettered: bool) -> tuple[str, str]:
             name = heading[:start].rstrip(" ,") + heading[end:]
             return name.replace("()", "").strip(" _/,;:-"), unit
     return heading, ""
+
+
+def scaled_unit(heading: str) -> str:
+    """`0.1℃` or `℃×10`, in which a register's 369 is 36.9 ℃."""
+    match = re.search(
+        r"[(\[](0\.0*1 ?[^\d()]+|[^()]*[×*] ?(?:10+|0\.0*1)(?![\d.])[^()]*)[)\]]", narrow(heading)
+    )
+    return match[1] if match else ""
 
 
 def listed_unit(name: str, preamble: Sequence[Sequence[str]]) -> str:

@@ -31,16 +31,16 @@ COUNTER = re.compile(
 )
 IDENTIFIER = _any_of(
     "序列号|出厂编号|批号|(?:设备|仪器|仪表|记录仪|探头|传感器)(?:编?号|地址|id)|シリアル",
-    "serial|s/?n|id|address|firmware|version|checksum|crc",
+    "serial|s/?n|id|address|firmware|version",
 )
 STATUS = _any_of(
-    "报警|告警|警报|状态|备注|事件|标记|警報|状態|アラーム|イベント",
+    "报警|告警|警报|状态|备注|事件|标记|质量[戳码]|警報|状態|アラーム|イベント",
     "(?:alarm|alm|alert)(?:s|out|lp)?|status|state|events?|remarks?|notes?|comments?|flags?"
-    "|messages?|marks?|markers?|annotations?|errors? code|quality|relay",
+    "|messages?|marks?|markers?|annotations?|errors? code|quality|relay|checksum|crc",
 )
 SETTING = _any_of(
-    "^(?:set|sv|sp)$|设定|给定|設定|[上下]限|量程|采样间隔",
-    "set ?(?:point|value|temp(?:erature)?)|sollwert|limit|threshold|digits|interval",
+    "^(?:set|sv|sp)$|设定|给定|目标|标称|名义|校准点|输出|設定|[上下]限|量程|采样间隔",
+    "set ?(?:point|value|temp(?:erature)?)|target|nominal|sollwert|limit|threshold|digits|interval",
 )
 RAW = _any_of("原始码", "atod|adc|raw|counts")
 CHANNEL = re.compile(
@@ -62,11 +62,15 @@ STATISTIC = re.compile(
     r"min(?:imum)?|max(?:imum)?|ave?|avg|average|mean|smp|sample|inst(?:ant(?:aneous)?)?|tot(?:al)?"
     r"|std|sum|count|t?m[nx]|wvc|(?:最[大小高低]|平均|瞬[时時])[值値]?|极差|均匀度|波动度"
 )
+DERIVED = _any_of(
+    "[偏误]差|差值|修正值|δ", "t ?(?:max|min|avg|mean)|deviation|delta|diff(?:erence)?"
+)
+ROUND = re.compile(r"第? ?\d+ ?(?:次|min|分钟?)|(?:round|scan) ?\d+")
 
 # What stands at the left of a row of headings, where the time column has no heading of its own.
 CHANNEL_LABEL = re.compile(r"ch|channel(?: no\.?| name)?|通道号?|チャネル|kanal")
 ATTRIBUTE_LABEL = re.compile(
     r"ch id|tag(?: no\.?| id)?|(?:sensor |input )?type|kind|mode|range|scaling|ratio|offset|gain"
     r"|comment|serial(?: no\.?| number)?|s/?n|samples|x dimension|x0|delta x"
-    r"|(?:传感器|信号)?类型|分度号|量程|位号|タグ"
+    r"|(?:传感器|信号)?类型|分度号|量程|位号|(?:探头|传感器)?编号|タグ"
 )

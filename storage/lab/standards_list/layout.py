@@ -7,6 +7,7 @@ from itertools import zip_longest
 
 from procedures.common.spreadsheet import Record, Sheet
 from procedures.common.text import COMMA, Text, excerpt
+from storage.lab.standards_list import retirement
 from storage.lab.standards_list.shorthand import carried_down
 from storage.lab.standards_list.vocabulary import (
     BY_KEY_WORD,
@@ -21,6 +22,8 @@ from storage.lab.standards_list.vocabulary import (
 REQUIRED = ("name", "serial", "certificate", "valid_until")
 
 _TITLE_ROWS = 30
+# In a lower tier, these mean something only together with the heading above.
+_PART = re.compile("编号|日期|单位|管理|出厂|[起止自至]")
 _REMARK = re.compile(
     r"(备注|注\d*|说明|制表人?|填表人?|编制人?|审核人?|批准人?|合计|总计|notes?|remarks?|total"
     r"|(prepared|checked|approved) by)\s*([:：]|$)",
@@ -58,12 +61,14 @@ def layout(sheet: Sheet, answers: Mapping[str, str]) -> Layout | None:
     candidates += [
         (n + 1, _overlaid(upper, top[n]))
         for n, upper in candidates
-        if n < len(top) and len(_fields(top[n])) > 1
+        if n < len(top)
+        and (len(_fields(top[n])) > 1 or _PART.fullmatch(next(filter(None, top[n]))))
     ]
-    start, titles = max(candidates, key=lambda candidate: len(_fields(candidate[1])))
+    start, titles = max(candidates, key=lambda one: (len(_fields(one[1])), _is_parted(top, one[0])))
     line = sheet.rows[start - 1][0]
     if start < len(top) and _only_units(titles, top[start]):
         start, titles = start + 1, _overlaid(titles, top[start])
+    titles = _by_their_cells(titles, sheet.rows[start:])
     columns, faults = _columns(titles, answers)
     given = {field for one in columns.values() for field in details_in(one.field)}
     if missing := [field for field in REQUIRED if field not in given]:
@@ -105,6 +110,10 @@ def _title(titles: Sequence[str], column: int) -> str:
     return " ".join(titles[column].split()) or f"#{column + 1}"
 
 
+def _is_parted(top: Sequence[Sequence[str]], row: int) -> bool:
+    return bool(_PART.fullmatch(next(filter(None, top[row - 1]))))
+
+
 def _fields(cells: Sequence[str]) -> set[str]:
     return {found.field for cell in cells if (found := heading(cell))}
 
@@ -118,10 +127,33 @@ def _only_units(titles: Sequence[str], cells: Sequence[str]) -> bool:
 
 
 def _overlaid(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
-    return [
-        below if heading(below) or not above else f"{above}/{below}".rstrip("/")
-        for above, below in zip_longest(upper, lower, fillvalue="")
-    ]
+    titles, group = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        group = above or group
+        joined = [group + below, below + group] if _PART.fullmatch(below) else []
+        if known := next(filter(heading, joined), None):
+            titles.append(known)
+        elif below and "上次" in group:
+            titles.append(group + below)
+        else:
+            titles.append(below if heading(below) or not above else f"{above}/{below}".rstrip("/"))
+    return titles
+
+
+def _by_their_cells(titles: Sequence[str], rows: Sequence[Record]) -> list[str]:
+    """Two headings that the cells under them belie."""
+    titles = list(titles)
+    for n, title in enumerate(titles):
+        cells = [cells[n] for _, cells in rows if n < len(cells) and cells[n]]
+        # 有效期 is merged over the first day and the last.
+        before = heading(titles[n - 1]) if n and not title else None
+        dated = cells and all(re.match(r"\d{4}\D\d", cell) for cell in cells)
+        if before and before.field == "valid_until" and dated:
+            titles[n - 1 : n + 1] = "有效期起", "有效期止"
+        if title == "编号" and len(cells) > 1 and cells == [str(k + 1) for k in range(len(cells))]:
+            others = (heading(other) for other in titles if other != title)
+            titles[n] = "序号" if any(one and one.field == "serial" for one in others) else title
+    return titles
 
 
 def _columns(
@@ -161,6 +193,7 @@ def _without_remarks(
             and place <= min(columns, default=0)
             and (line > last or place not in columns)
         )
+        alone |= len(filled) == 1 and retirement.heads_a_section(first)
         if not alone and (dated or not _REMARK.match(first)):
             kept.append((line, cells))
         elif not first.isdigit():  # A running number alone is a row that was never filled in.

@@ -71,12 +71,17 @@ def read_standards(
 class StandardsList:
     answers: Mapping[str, str]
     standards: dict[str, Registered] = field(default_factory=dict)
-    retired: set[str] = field(default_factory=set)
-    """Keys, also of standards whose rows are too incomplete to be imported."""
+    _marked: dict[str, tuple[str, bool]] = field(default_factory=dict)
+    """By key: the last day of the newest row, and whether that row retires it."""
     columns: list[Column] = field(default_factory=list)
     strangers: list[Stranger] = field(default_factory=list)
     faults: list[Text] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
+
+    @property
+    def retired(self) -> set[str]:
+        """Keys, also of standards whose rows are too incomplete to be imported."""
+        return {key for key, (_, marked) in self._marked.items() if marked}
 
     def require_sound(self) -> Self:
         if self.faults:
@@ -128,8 +133,8 @@ class StandardsList:
         if kind not in blanks():
             self.strangers.append(Stranger(place, name))
             other = Text(
-                "“{name}”不是任何规范所用的类别，未导入。",
-                "'{name}' is of no kind that a specification uses, and was left out.",
+                "未能由名称“{name}”识别类别，未导入。",
+                "'{name}' is of no kind that is known here, and was left out.",
             )
             yield other.format(name=excerpt(name))
             return
@@ -137,12 +142,19 @@ class StandardsList:
             by_name = Text("按名称归为{kind}。", "Taken by its name for: {kind}.")
             yield by_name.format(kind=kind_label(kind))
         row = StandardRow(kind, found.columns, cells, workbook=workbook)
-        if mark := retirement.mark(found.titles, cells) or headed:
-            yield Text("标有“{x}”，按停用处理。", "Marked '{x}', and so retired.").format(
-                x=excerpt(mark)
+        mark = retirement.mark(found.titles, cells) or headed
+        if "serial" in row.details:
+            # An old certificate's row may say 作废 while the standard is in use.
+            key, state = (
+                Registered.of(kind, row.details).key,
+                (row.details.get("valid_until", "9"), bool(mark)),
             )
-            if "serial" in row.details:
-                self.retired.add(Registered.of(kind, row.details).key)
+            self._marked[key] = max(state, self._marked.get(key, state))
+        if mark:
+            yield Text(
+                "标有“{x}”：若无更新的证书，按停用处理。",
+                "Marked '{x}': retired, unless it has a later row.",
+            ).format(x=excerpt(mark))
             if row.faults and "serial" in row.details:
                 yield Text(
                     "资料不全，不导入其资料。", "Its details are incomplete and not imported."

@@ -26,9 +26,9 @@ from storage.lab.standards_list.vocabulary import (
     labels,
 )
 
-_NOTHING = re.compile(r"[/\\—–-]*|无|n/?a", re.IGNORECASE)
+_NOTHING = re.compile(r"[/\\—–-]*|无|n/?a|无编?号|送检中|待定|同[左右]", re.IGNORECASE)
 _BARE = re.compile(r"[+±-]?[\d.]+")
-_MIDNIGHT = re.compile(r"[ T]0?0:00(:00)?$")
+_MIDNIGHT = re.compile(r"[ T]0?0:00(:00(\.0+)?)?$")
 _EXCEL_DAY, _EXCEL_EPOCH = re.compile(r"[3-6]\d{4}"), date(1899, 12, 30)
 _IDENTIFIERS = ("serial", "certificate", "code")
 _DATES = ("valid_from", "valid_until")
@@ -186,10 +186,13 @@ class StandardRow:
                 "{x} may be an Excel percentage. Spell it out, as in ±0.5%, ±0.05 s or U=0.05.",
             )
             raise BadInput(doubt.format(x=text))
+        if blanks()[self.kind].unit == "°C":
+            text = shorthand.temperature_part(text)
         statement = accuracy_text.read(text, heading.field, heading.unit, heading.k)
         if statement.fits_fields:
             for field, figure in statement.figures:
-                self._put(field, figure)
+                of_span = field == "mpe_full_scale_percent"
+                self._put(field, figure.rstrip("%") + "%FS" if of_span else figure)
             return statement.words
         worded = heading.field in ("accuracy", accuracy_text.COMBINED)
         if statement.unread and not (statement.indirect or worded):
@@ -214,6 +217,12 @@ class StandardRow:
             self._fault(
                 "valid_until", Text("早于证书日期。", "It is before the certificate's date.")
             )
+        if re.search(r"[、,;~\n]", narrow(given.get("serial", ""))):
+            several = Text(
+                "编号像是有好几个，已作为一件标准器导入。",
+                "It seems to list several serial numbers, and was taken for one standard.",
+            )
+            self.notes.append(several)
         standard = blanks()[self.kind].with_details(details)
         self.notes += filter(None, [standard.unusable() or standard.doubt()])
         if details.keys() & {"U", "U_percent"} and "k" not in details:

@@ -15,9 +15,8 @@ DITTO = re.compile(r"""同上行?|同前|[〃々"]|''|ditto|same as above""", re
 _DAY = r"\d{4} ?[-/.年] ?\d\d? ?[-/.月] ?\d\d? ?日?|\d{8}"
 _PERIOD = re.compile(rf"自?({_DAY})起?(?:[-~〜—–至到/,;\s]|to)+({_DAY})止?")
 _UNTIL = re.compile(rf"(?:有效期)?[至到~]?:? ?({_DAY})[止前]?")
-_MAKER = re.compile(
-    r"(?:(\D*[^ -~]|\D+?(?=[\s/,;]))[\s/,;:]*)?(?:no[.:] ?)?([!-.0-~]*\d[!-.0-~]*)", re.I
-)
+_SPACED = re.compile(r"\D+[\s/,;:](?:no[.:] ?)?([^\s/]*\d[^\s/]*)", re.IGNORECASE)
+_GLUED = re.compile(r"(?:\D*[^ -~])?(?:no[.:] ?)?([!-.0-~]*\d[!-.0-~]*)", re.IGNORECASE)
 _ISSUER = re.compile(
     r"(\D+?(?:院|所|站|局|中心|公司)(?![院所站局])|\D+?(?=[\n/]))[\s/,;:]*(\S*\d.*)"
 )
@@ -48,9 +47,15 @@ def last_day(text: str) -> str:
     return match[1] if (match := _UNTIL.fullmatch(narrow(text))) else text
 
 
+def temperature_part(text: str) -> str:
+    """Of `温度：U=0.1℃；湿度：U=1%RH (k=2)`, what is not about humidity."""
+    rest = re.sub(r"(?:相对)?湿度[^温;]*?%\s*RH", " ", narrow(text))
+    return text if rest == narrow(text) else re.sub("温度:?", "", rest).strip(" ;,\n")
+
+
 def serial_after_maker(text: str) -> str:
-    if match := _MAKER.fullmatch(narrow(text)):
-        return match[2]
+    if match := _SPACED.fullmatch(narrow(text)) or _GLUED.fullmatch(narrow(text)):
+        return match[1]
     raise _not_parted(text)
 
 

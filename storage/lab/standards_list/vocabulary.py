@@ -42,9 +42,10 @@ _SYNONYMS = {
     "检定校准证书号 检定校准证书编号 检定或校准证书号 certificateno certificatenumber certno",
     "issued_by": "溯源单位 检定单位 检定机构 校准单位 校准机构 检定校准单位 检定校准机构 "
     "检定或校准机构 发证单位 发证机构 issuer calibratedby",
-    "valid_from": "检定日期 校准日期 检定校准日期 溯源日期 calibrationdate certificatedate",
+    "valid_from": "检定日期 校准日期 检定校准日期 溯源日期 证书日期 有效期起 "
+    "有效期自 calibrationdate certificatedate",
     "valid_until": "有效期 有效日期 证书有效期 证书有效期至 到期日 到期日期 "
-    "validto expiry expirydate expires duedate",
+    "有效期止 检定有效期 校准有效期 validto expiry expirydate expires duedate",
     "value": "认定值",
 }
 _JOINING = ("或", "及", "和", "or", "and")
@@ -57,16 +58,19 @@ _KEY_WORDS = {
         "厂|商|单位|机构|部门|室|规程|规范|文件|人|参数|项目",
     ),
     "serial": (
-        ("出厂.*号|序列号|机身.*号|serial", "(器|具|设备|仪表|资产|管理|内部|本[所院厂])编号"),
+        (
+            "出厂.*号|序列号|机身.*号|(仪器|设备|器具)号|serial",
+            "(器|具|设备|仪表|资产|管理|内部|本[所院厂])编号",
+        ),
         "证书",
     ),
     "model": (("型号|规格|model",), ""),
     "range": (("(测量|量程|量值)范围|量程",), "要求|误差"),
     "certificate": (("(证书|报告).*号|cert.*(no|number)",), "上次|原|标准证书"),
-    "issued_by": (("(检定|校准|检校|溯源|发证).*(单位|机构)|cal.*(lab|by)",), "下次|计划|送"),
+    "issued_by": (("(检定|校准|检校|溯源|发证|证书).*(单位|机构)|cal.*(lab|by)",), "下次|计划|送"),
     "valid_from": (
         (
-            "(本|末|最近一?)次.*(日期|时间)",
+            "((本|末|最近一?)次|实际).*(日期|时间)",
             "(检定|校准|检校|溯源|发证|签发|定值)(日期|时间)|(last)?cal[a-z]*date|lastcal",
         ),
         "下|计划|应|首次|再|复|next|due",
@@ -74,9 +78,9 @@ _KEY_WORDS = {
     "valid_until": (
         (
             "有效[期日至截]|失效|到期|expir|valid(un)?til",
-            "(下一?次|再|复)(检|校|溯).*(日期|时间)?|next(cal|due)|due",
+            "(下一?次|再|复)(检|校|溯|送).*(日期|时间)?|next(cal|due)|due",
         ),
-        "周期|间隔|是否|天数|月数|年限|提醒|[机单][构位]",
+        "周期|间隔|是否|上次|保修|质保|维保|核查|电池|天数|月数|年限|提醒|[机单][构位]",
     ),
     COMBINED: (
         ("不确定度|准确度|允许误差|允差|精度|uncertainty|accuracy",),
@@ -96,13 +100,13 @@ BY_KEY_WORD = 100
 _NAMES = {
     "thermocouple": "(铂铑10-?铂|s ?型|标准)热电偶|(type s|standard) thermocouple",
     "thermometer": "(?<!红外)(?<!红外线)测温仪|(?<!mercury )(?<!glass )(?<!infrared )thermometer",
-    "flowmeter": "流量计|flow ?meter",
+    "flowmeter": "(?<!液体)(?<!电磁)流量计|flow ?meter",
     "tachometer": "转速[表计仪]|tachometer",
     "ruler": "钢[直板]尺|steel ruler?",
-    "pressure": "[压真][力空][表计]|压力标准器|pressure (gauge|standard)|manometer",
+    "pressure": "[压真][力空][表计]|[微差]压计|压力标准器|pressure (gauge|standard)|manometer",
     "stopwatch": "秒表|stop ?watch",
     "materials": "辛烷值标准物质|octane (number )?reference material",
-    "scanner": "温湿?度场?巡检仪|temperature scanner",
+    "scanner": "温湿?度场?巡检仪|多路温度(测试|记录)仪|temperature scanner",
 }
 
 _COVERAGE = re.compile(r"\bk\s*=\s*([\d.]+)", re.IGNORECASE)
@@ -211,6 +215,12 @@ def heading(text: str, field: str = "") -> ColumnHeading | None:
         keyed = _field_by_key_words(title)
         cut = _where_unit_begins(title)
         found = keyed if found is None or cut == len(title) else found
+    elif (
+        found[0] != COMBINED
+        and (other := _field(title[cut:]))
+        and other[0] not in (found[0], UNIT, "k")
+    ):
+        found = None  # `型号/编号` holds two details.
     if field:
         found = (field, -1)
     if found is None:

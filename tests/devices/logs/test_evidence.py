@@ -108,7 +108,7 @@ def beside(heading, cell, answers=None, names="Shelf (°C),Door (°C),Top (°C)"
         ("Xq", EXTRAS["Unix"], "another time"),
         ("Xq", EXTRAS["Uptime"], "another time"),
         ("设定温度(℃)", lambda n: "20.0", "a setting or limit"),
-        ("平均值(℃)", lambda n: VALUES[n][1], "a statistic of the channels"),
+        ("平均值(℃)", lambda n: VALUES[n][1], "computed from the channels"),
         ("EOF", lambda n: "", "no readings"),
         ("Xq", EXTRAS["Host Connect"], "text"),
     ],

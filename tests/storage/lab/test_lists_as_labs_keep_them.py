@@ -139,6 +139,8 @@ def test_a_period_gives_both_dates(title, period):
         ("末次检定或校准日期", "", "2026.3.5", {"valid_from": "2026-03-05"}),
         ("制造厂/出厂编号", "编号", "示例仪器厂/007", {"serial": "007"}),
         ("制造厂及出厂编号", "编号", "示例仪器厂\nNo.A-7", {"serial": "A-7"}),
+        ("制造厂及出厂编号", "编号", "示例秒表厂 沪0123", {"serial": "沪0123"}),
+        ("最大允许误差", "", "±0.1%(FS)", {"mpe_full_scale_percent": "0.1"}),
         ("制造厂及出厂编号", "编号", "Sample Inc. 1234567", {"serial": "1234567"}),
         (
             "检定或校准机构及证书号",
@@ -165,6 +167,8 @@ def test_headings_are_known_by_their_key_words(title, instead, cell, read):
         ("生产厂家名称", "示例厂"),
         ("合成标准不确定度", "u=6Pa"),
         ("规程要求的准确度", "±100Pa"),
+        ("保修到期日", "2029-01-01"),
+        ("型号/编号", "YB-6/7"),
         ("购置日期", "2020-01-01"),
     ],
 )
@@ -188,6 +192,12 @@ def test_a_serial_that_cannot_be_parted_from_its_maker_is_refused():
         ("Status", "Out of service", True),
         ("是否停用", "是", True),
         ("报废日期", "2026-05-01", True),
+        ("是否在用", "否", True),
+        ("状态", "□在用 √停用", True),
+        ("检定结果", "不合格", True),
+        ("状态", "■在用 □停用 □报废", False),
+        ("预计报废日期", "2030-01-01", False),
+        ("备注", "计划2028年报废", False),
         ("是否停用", "否", False),
         ("状态", "在用", False),
         ("备注", "替代已报废的 P-0", False),
@@ -234,3 +244,53 @@ def test_the_command_takes_a_persons_word_on_columns_and_kinds(fieldcal, lab, tm
         "mpe": "40",
     }
     assert "one of" in fieldcal(*command, "--kind", "压力模块=砝码")[2]
+
+
+def test_the_newest_row_says_whether_a_standard_is_in_use():
+    old = [*(GAUGE | {"证书编号": "示例-0", "有效期至": "2026-03-11"}).values(), "作废"]
+    assert listed([*GAUGE, "状态"], [*GAUGE.values(), "有效"], old).retired == set()
+    assert gauge(停用日期="2025.3.1", 启用日期="2026.1.1").retired == set()
+
+
+def test_section_titles_may_stand_in_the_column_of_names():
+    rows = [(GAUGE | {"编号": f"P-{n}"}).values() for n in (1, 2, 3)]
+    found = listed(GAUGE, rows[0], ["以下为停用设备"], rows[1], ["在用设备"], rows[2])
+    assert (found.retired, found.strangers) == ({"pressure/P-2"}, [])
+
+
+@pytest.mark.parametrize(
+    ("upper", "lower"),
+    [
+        ("名称,出厂编号,证书编号,有效期,", ""),
+        ("名称,出厂编号,证书编号,有效期,", ",,,起,止"),
+        ("名称,编号,证书,,", ",出厂,编号,日期,有效期"),
+    ],
+)
+def test_a_heading_over_two_columns(upper, lower):
+    row = ["数字压力表", "P-1", "示例-1", "2026-03-12", "2027-03-11"]
+    found = listed(upper.split(","), lower.split(","), row)
+    assert details(found) == details(gauge(检定日期="2026-03-12"))
+
+
+def test_last_years_certificate_beside_this_years():
+    upper, lower = (
+        ["名称", "编号", "上次溯源", "", "本次溯源", ""],
+        ["", "", *["证书编号", "有效期至"] * 2],
+    )
+    row = ["数字压力表", "P-1", "示例-0", "2026-03-11", "示例-1", "2027-03-11"]
+    assert details(listed(upper, lower, row)) == details(gauge())
+
+
+def test_two_last_days_are_a_doubt():
+    with pytest.raises(BadInput, match="'有效期至' and '检定有效期' mean the same"):
+        gauge(检定有效期="2026-12-31")
+
+
+def test_a_running_number_is_no_serial_number():
+    rows = ([*(GAUGE | {"编号": n}).values(), f"P-{n}"] for n in (1, 2))
+    assert [one["serial"] for one in details(listed([*GAUGE, "设备编号"], *rows))] == ["P-1", "P-2"]
+
+
+def test_a_scanner_takes_its_accuracy_for_temperature():
+    (one,) = details(gauge(名称="温湿度巡检仪", 不确定度="温度：U=0.1℃；湿度：U=1.0%RH(k=2)"))
+    assert (one["U"], one["k"]) == ("0.1", "2")
