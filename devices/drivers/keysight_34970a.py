@@ -7,7 +7,7 @@ channel's corrections, and any scan or change of set-up erases the readings. So 
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from devices.drivers.base import gather, text_of
 from devices.drivers.scpi import DIGITS, NPLC, OVERLOAD, Scpi
@@ -23,6 +23,8 @@ _SENSORS = {letter: f"TEMP TC,{letter}" for letter in "KTJENSRB"} | {
     "pt100": "TEMP FRTD,85",
     "mV": "VOLT",
 }
+_JUNCTION = "TEMP:TRAN:TC:RJUN"
+_JUNCTIONS = {"INT": "", "FIX": " FIX 0"}
 _SCANNING = 16  # In the Standard Operation register.
 _SWITCH = r"\+?[01]|ON|OFF"
 _FUNCTION = r'"?[A-Z][ -~]*'
@@ -53,10 +55,19 @@ _UNASKED = Text(
     "仪器不回答对其设置和已存读数的查询，因此未能保留它们。",
     "The scanner does not tell its set-up or stored readings, so they could not be spared.",
 )
+_CHANGED = Text("已{what}。", "It was necessary to {what}.")
 _ASSUMED = Text(
     "{channels} 未设为测温，已按 K 型热电偶设置。其他传感器请设置 sensor。",
     "{channels} did not measure temperature and were set to type K. For others, set sensor.",
 )
+
+
+class _SetUp(NamedTuple):
+    """All that decides what the channels' readings mean."""
+
+    functions: Mapping[str, str]
+    junctions: Mapping[str, str]
+    scaled: Sequence[str]
 
 
 class Keysight34970A(Scpi):
@@ -86,6 +97,9 @@ class Keysight34970A(Scpi):
         self._channels = items(settings["channels"])
         self._as_found: dict[str, str] = {}
         self._own_readings: float | None = None
+        self._scaled: list[str] = []
+        self._known: _SetUp | None = None
+        self._just_asked = False
 
     @property
     def units(self) -> frozenset[str]:
@@ -94,25 +108,47 @@ class Keysight34970A(Scpi):
     def start(self, link: Link) -> None:
         self._identify(link)
         self._attempt(link)  # Errors left by someone else are not ours.
-        found = {channel: self._function(link, channel) for channel in self._channels}
-        scaled = [c for c in self._channels if self._number(link, f"CALC:SCAL:STAT? (@{c})")]
-        changed = self._to_change(link, found)
-        self._ask_consent(link, self._held(link) | dict(self._replaced(changed, found, scaled)))
+        functions, junctions, scaled = told = self._survey(link)
+        found = dict(functions)
+        changed = self._to_change(found)
+        named = _JUNCTIONS[self.settings["junction"]]
+        moved = [c for c in junctions if "junction" in self.given and junctions[c] != named]
+        found |= {channel: found[channel] + junction for channel, junction in junctions.items()}
+        replaced = dict(self._replaced(changed, moved, found, scaled))
+        self._ask_consent(link, self._held(link) | replaced)
 
         self._note_as_found(link)
-        self._warnings = [_UNASKED] if {"CONF?", "DATA:POIN?"} & self._lacking else []
+        unasked = {"CONF?", "DATA:POIN?", "CALC:SCAL:STAT?"} & self._lacking
+        self._warnings = [_UNASKED] if unasked else []
+        if Loss.SET_UP in replaced:
+            self._warnings.append(_CHANGED.format(what=replaced[Loss.SET_UP]))
+        if moved := [channel for channel in moved if channel not in changed]:
+            self._set_junction(link, moved)
+            found |= {c: found[c].removesuffix(junctions[c]) + named for c in moved}
         if changed:
             self._configure(link, changed)
-            found |= dict.fromkeys(changed, _SENSORS[self.settings["sensor"]])
-        if kept := [channel for channel in scaled if channel not in changed]:
-            self._warnings.append(_SCALED.format(channels=_runs(kept)))
-            found |= {channel: found[channel] + " Mx+B" for channel in kept}
+            function = _SENSORS[self.settings["sensor"]]
+            found |= dict.fromkeys(changed, function + named * function.startswith("TEMP TC"))
+        self._scaled = [channel for channel in scaled if channel not in changed]
+        if self._scaled:
+            self._warnings.append(_SCALED.format(channels=_runs(self._scaled)))
+            found |= {channel: found[channel] + " Mx+B" for channel in self._scaled}
         couples = [c for c in self._channels if found[c].startswith("TEMP TC") and c not in changed]
         if not all(self._number(link, f"TEMP:TRAN:TC:CHEC? (@{c})") for c in couples):
             self._warnings.append(_NO_DETECTION)
         self._set_up = _summary(found)
         self._require(link, f"ROUT:SCAN (@{self.settings['channels']})", "FORM:READ:CHAN ON")
         self._attempt(link, *(f"{name} {value}" for name, (value, _) in _BORROWED.items()))
+        self._known, self._just_asked = None if changed or moved else told, True
+
+    def _survey(self, link: Link) -> _SetUp:
+        functions = {channel: self._function(link, channel) for channel in self._channels}
+        couples = (channel for channel in functions if functions[channel].startswith("TEMP TC"))
+        return _SetUp(
+            functions,
+            {channel: self._junction(link, channel) for channel in couples},
+            [c for c in functions if self._number(link, f"CALC:SCAL:STAT? (@{c})")],
+        )
 
     def stop(self, link: Link) -> None:
         # Putting a setting back would erase readings that were taken on the panel meanwhile.
@@ -125,13 +161,11 @@ class Keysight34970A(Scpi):
         match = re.match(r"TEMP \w+,[^,]+|\S*", told)
         return (match[0] if match else "").removesuffix(":DC")
 
-    def _to_change(self, link: Link, found: Mapping[str, str]) -> list[str]:
+    def _to_change(self, found: Mapping[str, str]) -> list[str]:
         """The scanner's own set-up stands where it measures temperature, unless one is named."""
         sensor = self.settings["sensor"]
         if "sensor" in self.given and sensor != _OWN:
-            return [
-                c for c in found if found[c] != _SENSORS[sensor] or self._other_junction(link, c)
-            ]
+            return [c for c in found if found[c] != _SENSORS[sensor]]
         idle = [channel for channel in found if not found[channel].startswith("TEMP")]
         # A Pt100 read as a couple shows the terminals' temperature: steady, likely, and wrong.
         others = {found[channel] for channel in found if channel not in idle} - {_SENSORS["K"]}
@@ -145,13 +179,21 @@ class Keysight34970A(Scpi):
             )
         return idle
 
-    def _other_junction(self, link: Link, channel: str) -> bool:
-        if "junction" not in self.given or not _SENSORS[self.settings["sensor"]].startswith(
-            "TEMP TC"
+    def _junction(self, link: Link, channel: str) -> str:
+        """As it follows a couple's function: nothing for the internal one, or ` FIX 23`."""
+        kind = self._query(link, f"{_JUNCTION}:TYPE? (@{channel})", r"[A-Z]{3}")
+        if (
+            kind == "FIX"
+            and (fixed := self._number(link, f"{_JUNCTION}? (@{channel})")) is not None
         ):
-            return False
-        told = self._query(link, f"TEMP:TRAN:TC:RJUN:TYPE? (@{channel})", r"[A-Z]{3}")
-        return told != self.settings["junction"]
+            return f" FIX {fixed:g}"
+        return "" if kind == "INT" else f" {kind or '?'}"
+
+    def _set_junction(self, link: Link, channels: Sequence[str]) -> None:
+        junction, scan = self.settings["junction"], f"(@{_runs(channels)})"
+        self._require(link, f"{_JUNCTION}:TYPE {junction},{scan}")
+        if junction == "FIX":
+            self._require(link, f"{_JUNCTION} 0,{scan}")
 
     def _held(self, link: Link) -> dict[Loss, Text]:
         """What any reading would put an end to."""
@@ -165,15 +207,20 @@ class Keysight34970A(Scpi):
         return losses
 
     def _replaced(
-        self, changed: Sequence[str], found: Mapping[str, str], scaled: Sequence[str]
+        self,
+        changed: Sequence[str],
+        moved: Sequence[str],
+        found: Mapping[str, str],
+        scaled: Sequence[str],
     ) -> Iterator[tuple[Loss, Text]]:
         if corrected := [channel for channel in changed if channel in scaled]:
             erase = Text("清除 {channels} 的 Mx+B 修正", "erase the Mx+B corrections of {channels}")
             yield Loss.SCALING, erase.format(channels=_runs(corrected))
         # DC volts is how a channel comes from the factory.
-        if own := {c: found[c] for c in changed if found[c] not in ("", "VOLT")}:
+        if own := {c: found[c] for c in (*changed, *moved) if found[c] not in ("", "VOLT")}:
+            new = " ".join(self.settings[n] for n in ("sensor", "junction") if n in self.given)
             change = Text("把其设置（{own}）改为 {new}", "change its set-up ({own}) to {new}")
-            yield Loss.SET_UP, change.format(own=_summary(own), new=self.settings["sensor"])
+            yield Loss.SET_UP, change.format(own=_summary(own), new=new or self.settings["sensor"])
 
     def _ask_consent(self, link: Link, losses: Mapping[Loss, Text]) -> None:
         if losses.keys() - self.agreed:
@@ -201,9 +248,7 @@ class Keysight34970A(Scpi):
         self._require(link, f"CONF:{_SENSORS[sensor]},{scan}", f"TEMP:NPLC {nplc},{scan}")
         if sensor == "pt100":
             return
-        self._require(link, f"TEMP:TRAN:TC:RJUN:TYPE {self.settings['junction']},{scan}")
-        if self.settings["junction"] == "FIX":
-            self._require(link, f"TEMP:TRAN:TC:RJUN 0,{scan}")
+        self._set_junction(link, channels)
         if self._attempt(link, f"TEMP:TRAN:TC:CHEC ON,{scan}"):
             self._warnings.append(_NO_DETECTION)
         if "sensor" not in self.given:
@@ -212,6 +257,11 @@ class Keysight34970A(Scpi):
     def measure(self, link: Link) -> Reply:
         # The panel may have been used since the last sweep.
         self._ask_consent(link, self._held(link))
+        if not self._just_asked:
+            before, self._known = self._known, self._survey(link)
+            if before not in (None, self._known):
+                self.start(link)
+        self._just_asked = False
         frame = link.poll(b"READ?\n", line())
         # The manual says that READ? stores nothing. Where it does, those are no loss.
         if self._own_readings is None:
@@ -231,7 +281,8 @@ class Keysight34970A(Scpi):
                 warnings = [*self._warnings, _NO_UNIT]
             # In a label of the owner's own, # stands for the degree sign.
             unit = (match[2] or ("C" if "°C" in self.units else "V")).lstrip("#")
-            sweep[channel] = (match[1], unit)
+            # Such a label is free text, so K may be the couple's type and not kelvin.
+            sweep[channel] = (match[1], "K?" if unit == "K" and channel in self._scaled else unit)
         return gather(
             self._channels, lambda c: reading(c, *sweep[c], self.units), self.show(frame), warnings
         )

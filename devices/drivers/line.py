@@ -32,7 +32,10 @@ from procedures.common.text import Text, excerpt
 
 _FIELD = Shaped(r"[1-9][0-9]?|[^\W\d][^,]{0,20}", "1, T=")
 _WORD_CHARACTERS = r"[^\W\d]|[°'`%℃℉]"
-_FAHRENHEIT, _CELSIUS = re.compile("[°º]F|℉|deg ?F"), units.unit_named("°C")
+_FAHRENHEIT, _CELSIUS = (
+    re.compile(r"(?i:[°º']F|℉|deg ?F|fahrenheit)|华氏|(?<![\w=:.])F(?![\w=:])"),
+    units.unit_named("°C"),
+)
 
 
 @dataclass(frozen=True)
@@ -94,7 +97,8 @@ class TextLine(Instrument):
         text = re.sub(r"(?<![\w.+-])([+-]) +(?=[0-9.])", r"\1", text)
         word, following, *_ = [*self._words_from(field.place, text), "", ""]
         match = re.fullmatch(rf"({units.NUMBER}) *((?:{_WORD_CHARACTERS}).*)?", word)
-        if match is None:
+        # A digit that has become a space leaves `20. 5`.
+        if match is None or (word.endswith(".") and following[:1].isdigit()):
             raise DeviceError(
                 Text(
                     "“{text}”的字段 {place} 不是数值。请检查传感器，并核对 field 和 separator。",

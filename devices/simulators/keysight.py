@@ -96,6 +96,8 @@ class Channel:
     """The B of Mx+B, while scaling is on."""
     detects_open: bool = False
     junction: str = "INT"
+    fixed: float = 0
+    """The junction's temperature, where that is `FIX`."""
 
     @property
     def configuration(self) -> str:
@@ -141,6 +143,7 @@ class Scanner(_Keysight):
                 "CALC:SCAL:STAT": str(int(c.offset is not None)),
                 "TEMP:TRAN:TC:CHEC": str(int(c.detects_open)),
                 "TEMP:TRAN:TC:RJUN:TYPE": c.junction,
+                "TEMP:TRAN:TC:RJUN": f"{c.fixed:+.8E}",
             }.get(name, "")
             for c in map(self.channels.__getitem__, _listed(argument))
         )
@@ -170,6 +173,9 @@ class Scanner(_Keysight):
             self.channels |= {channel: Channel(function) for channel in listed}
             self.scan, self.switches = sorted(listed), dict.fromkeys(self.switches, False)
             self.trigger = {"TRIG:SOUR": "IMM", "TRIG:COUN": "1"}
+        elif name == "TEMP:TRAN:TC:RJUN":
+            for channel in listed:
+                self.channels[channel].fixed = float(value)
         elif name == "TEMP:TRAN:TC:CHEC":
             for channel in listed:
                 self.channels[channel].detects_open = value in _ON
@@ -177,7 +183,7 @@ class Scanner(_Keysight):
             for channel in listed:
                 self.channels[channel].junction = value
         else:
-            return name in ("TEMP:TRAN:TC:RJUN", "TEMP:NPLC", "VOLT:DC:NPLC")
+            return name in ("TEMP:NPLC", "VOLT:DC:NPLC")
         return True
 
     def refusal(self) -> str:

@@ -195,6 +195,15 @@ class Timetable:
                 "{step}：稳定时间未由本软件计时。",
                 "{step}: the wait was not timed by this software.",
             ).format(step=self.step.title)
+        timed = dict(self.taken()) if self.timing.interval else {}
+        rounds = enumerate(self.timing.rounds) if timed else ()
+        if untimed := [
+            n + 1 for n, cells in rounds if n not in timed and all(c.text for c in cells)
+        ]:
+            yield Text(
+                "{step}：第 {n} 次读数没有时间记录，无法确认其间隔。",
+                "{step}: rounds {n} have no recorded time, so their interval is not shown.",
+            ).format(step=self.step.title, n=", ".join(map(str, untimed)))
 
 
 def timetable(step: Step, values: Values) -> Timetable | None:

@@ -132,3 +132,32 @@ def test_a_split_column_is_no_flow(simulated):
     simulator.inject(Fault.SPLIT_COLUMN, times=None)
     with pytest.raises(DeviceError, match="not understood"):
         meter.read()
+
+
+@pytest.mark.parametrize(
+    ("change", "set_up"),
+    [
+        ({"offset": 0.5}, "101 TEMP TC,K Mx+B; 102:109 TEMP TC,K"),
+        ({"function": "TEMP TC,J"}, "101 TEMP TC,J; 102:109 TEMP TC,K"),
+        ({"junction": "FIX", "fixed": 23}, "101 TEMP TC,K FIX 23; 102:109 TEMP TC,K"),
+    ],
+)
+def test_a_change_on_the_panel_shows_in_the_next_sweep(stack, connect, change, set_up):
+    simulator = stack.enter_context(simulate("keysight-34970a"))
+    scanner = connect("keysight-34970a", simulator.port)
+    assert scanner.read().set_up == "101:109 TEMP TC,K"
+    vars(simulator.model.channels["101"]).update(change)
+    assert scanner.read().set_up == set_up
+
+
+@pytest.mark.parametrize(("named", "left"), [("INT", ("INT", 23)), ("FIX", ("FIX", 0))])
+def test_a_junction_that_is_named_is_set_and_the_corrections_stay(stack, connect, named, left):
+    simulator = stack.enter_context(simulate("keysight-34970a"))
+    vars(simulator.model.channels["101"]).update(junction="FIX", fixed=23, offset=0.5)
+    scanner = connect("keysight-34970a", simulator.port, junction=named)
+    with pytest.raises(NeedsConsent, match="101 TEMP TC,K FIX 23"):
+        scanner.read()
+    scanner.agree({Loss.SET_UP})
+    assert "FIX 23" in scanner.read().warnings[0].en
+    channel = simulator.model.channels["101"]
+    assert (channel.junction, channel.fixed, channel.offset) == (*left, 0.5)

@@ -495,6 +495,10 @@ def test_line(scripted, reply, settings, expected):
         (b"20.5 12:30:01", "20.5"),
         ("20.5 超限".encode("gbk"), ["'超限' comes with the number"]),
         (b"68.9 \xf8F", ["comes with the number"]),
+        ("68.9 001 华氏".encode("gbk"), ["'华氏' comes with the number"]),
+        (b"68.9 001 DEGF", ["'DEGF' comes with the number"]),
+        (b"68.9 001 F", ["'F' comes with the number"]),
+        (b"20. 5", ["is not a number"]),
         ("68.9 001 ℉".encode("gbk"), ["'℉' comes with the number"]),
     ],
 )

@@ -144,8 +144,9 @@ def read(
     found = catalogue.find(driver, _profiles(here))
     settings = _settings(assignments)
     with closing(Connection(found, Port(port), settings)) as connection:
-        # Whoever names a sensor here has asked for that set-up.
-        connection.agree(Loss if agree else [Loss.SET_UP] if "sensor" in settings else [])
+        # Whoever names a sensor or a junction here has asked for that set-up.
+        named = settings.keys() & {"sensor", "junction"}
+        connection.agree(Loss if agree else [Loss.SET_UP] if named else [])
         try:
             reply = connection.read()
         except NeedsConsent as error:

@@ -146,7 +146,7 @@ def import_standards(
     authority.merge_standards(
         here.workspace, found.standards.values(), proven(here, by), found.retired
     )
-    done = Text("已导入 {n} 件标准器。", "Imported {n} standards.")
+    done = Text("已导入 {n} 件标准器。", "Standards imported: {n}.")
     here.say(done.format(n=len(found.standards)))
 
 

@@ -124,3 +124,10 @@ def test_uneven_rounds_are_a_departure() -> None:
     job = Job("rounds")
     job.read(0, 1, 6)
     assert job.departures == ["Readings: rounds were 1:00 to 5:00 apart instead of 2:00 (min:s)"]
+
+
+def test_rounds_without_a_time_among_timed_ones_are_noted() -> None:
+    job = Job("rounds")
+    job.apply({cell.path: "20" for cell in job.table.timing.rounds[0]})
+    job.read(100, 102)
+    assert "rounds 1 have no recorded time" in list(job.evaluation.waits())[-1].en

@@ -107,7 +107,7 @@ def test_a_bindings_first_reading_is_compared_once_and_each_record_says_so(user,
     first, second = (
         cases.add(lab, "cement-sieve-routine", without="readings.pressure") for _ in "12"
     )
-    assert "It reads -2003.0 Pa" in user.open(first).look().type(" ").words
+    assert "PG-01 reads -2003.0 Pa" in user.open(first).look().type(" ").words
     assert STANDARD not in user.type("\n").job.values
     assert STANDARD in user.look().type(" 2\n").job.values
     job = user.type("<escape>").open(second).look().type(" ").job
@@ -117,7 +117,7 @@ def test_a_bindings_first_reading_is_compared_once_and_each_record_says_so(user,
         in record
     )
     connect("pressure/PG-01", "additel-681", compared=False).value = -3003
-    assert "It reads -3003.0 Pa" in user.type("<down><left>").look().type(" ").words
+    assert "PG-01 reads -3003.0 Pa" in user.type("<down><left>").look().type(" ").words
 
 
 def test_a_series_waits_for_consent_and_then_for_a_look_at_the_display(user, lab, connect):

@@ -135,7 +135,9 @@ class Devices(DeskScreen):
             ask = partial(asks_consent, self.desk, instrument)
             return [Action((" ", "+"), Text("同意…", "Agree…"), ask, on_bar=True)]
         with suppress(FieldcalError):
-            if not is_compared(self.desk, instrument, sample := instrument.current()):
+            sample = instrument.current()
+            # The tested controller is compared in each job, when it is first read there.
+            if not (instrument.confirm_scale or is_compared(self.desk, instrument, sample)):
                 check = partial(compare, self.desk, instrument, sample, lambda: None)
                 return [Action((" ", "+"), Text("核对显示", "Compare"), check, on_bar=True)]
         return []
@@ -218,6 +220,10 @@ class Devices(DeskScreen):
         lead = Text(
             "出厂设置通常不必更改，按 PgDn 完成。", "Factory settings mostly do. PgDn finishes."
         )
+        if asked:
+            lead = Text(
+                "请填写空着的项，其余通常不必更改。", "Fill in what is blank. The rest mostly do."
+            )
         self.desk.show(Form(self.desk, driver.title, [*own, *theirs], done, lead))
 
     def _bind(self, binding: Binding | None) -> None:

@@ -139,5 +139,5 @@ class Preview(ListScreen):
             self.desk.workspace, found.standards.values(), self._by, found.retired
         )
         self.close()
-        done = Text("已导入 {n} 件标准器。", "Imported {n} standards.")
+        done = Text("已导入 {n} 件标准器。", "Standards imported: {n}.")
         self.desk.tell(done.format(n=len(found.standards)))

@@ -20,9 +20,7 @@ def asks_consent(desk: Desk, instrument: BoundInstrument) -> bool:
 
     def agreed() -> None:
         instrument.agree(request)
-        desk.tell(
-            Text("正在设置仪器，请稍候。", "Setting the instrument up. Wait a moment."), "accent"
-        )
+        desk.tell(Text("已同意。", "Agreed."))
 
     advice = Text(
         "如仍需要，请先在仪器上保存或抄录。", " Save or note down what is still needed first."
@@ -49,10 +47,11 @@ def compare(
         then()
 
     question = Text(
-        "读到 {shown}。与仪器显示的数值（折算单位后）和小数点一致吗？不一致请在“设备”中检查设置。",
-        "It reads {shown}. Does the instrument's display show just that, in its own unit, "
+        "从 {name} 读到 {shown}。与其显示的数值（折算单位、按显示位数）和小数点一致吗？"
+        "不一致请在“设备”中检查设置。",
+        "{name} reads {shown}. Does its display agree, in its own unit and digits, "
         "decimal point and all? If not, check the settings under Devices.",
-    ).format(shown=shown)
+    ).format(name=instrument.name, shown=shown)
     warnings = sample.outcome.warnings if isinstance(sample.outcome, Reply) else ()
     lines: list[Words] = [question, *("! " + warning for warning in warnings)]
     confirm(desk, Text("\n", "\n").join(lines), Text("一致", "It does"), agreed)

@@ -164,5 +164,5 @@ def test_a_list_is_previewed_and_its_unknown_column_and_kind_are_assigned(user, 
     user.type("<down><down>\npressure\n")
     assert "压力模块 M-1 Pressure standard 2100-01-01 new" in user.words
     assert standards.registered(lab) == before
-    assert "Imported 2 standards" in user.type("\n").words
+    assert "Standards imported: 2" in user.type("\n").words
     assert [s.key for s in standards.registered(lab)[-2:]] == ["stopwatch/SW-09", "pressure/M-1"]
