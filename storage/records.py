@@ -83,10 +83,55 @@ class Delivery(TypedDict, total=False):
     sent: list[str]
     held: list[str]
     owed: list[str]
+    again: list[str]
+    """Set once the lab may have lost it. It then goes there in any state, even as a draft."""
+
+
+class Peer(TypedDict, total=False):
+    """What is known of another station."""
+
+    epochs: dict[str, bool]
+    """Whether each has ended."""
+    seen: list[str]
+    """The bundles that have been taken in."""
+    old: bool
+    """Whether it runs a release that knows no epochs."""
+    asks: bool
+    """Whether it was restored, and waits for all that we hold for it."""
+    answered: str
+    """Our epoch, once it has sent all that it holds for us."""
+
+
+class Epoch(TypedDict, total=False):
+    """This station's time since it was last restored. The first has no name."""
+
+    name: str
+    former: list[str]
+    awaited: list[str]
+    """The stations that may know what this one has forgotten."""
+    due: bool
+    """Set while a restore runs, so that one that is interrupted still begins an epoch."""
+    lost: list[str]
+    """Jobs of which no whole copy is left here."""
+    steps: int
+    """Rises with each exchange and each certificate."""
+
+
+class Decision(TypedDict):
+    """An approver's way out of a refusal."""
+
+    name: str
+    reason: str
+
+
+class RecoveryCode(TypedDict):
+    code_hash: str
 
 
 class ThisStation(TypedDict, total=False):
     code: str
+    id: str
+    """Tells this workspace from another that is set up under the same code."""
     sample: bool
     suffix: str
     """Added to the numbers that are given out after a restore."""
@@ -98,6 +143,8 @@ class Choices(TypedDict, total=False):
     plain: bool
     folder: str
     at_work: list[str]
+    copy_to: str
+    """The folder for automatic copies."""
 
 
 class JobCount(TypedDict, total=False):
@@ -109,6 +156,8 @@ class ManagingLab(TypedDict, total=False):
     key: str
     serial: int
     """Of the last pack that was taken in."""
+    epochs: dict[str, bool]
+    """The lab's, as that pack gave them."""
 
 
 class PackCount(TypedDict, total=False):

@@ -1,6 +1,6 @@
 """A workspace: one folder with a station's jobs and registers."""
 
-import re
+import secrets
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property, partial
@@ -16,12 +16,14 @@ from procedures.common.text import Text, excerpt
 from procedures.model.paths import Section, is_cmc
 from procedures.model.procedure import Procedure
 from storage.disk import database
+from storage.disk.computer import OwnRegister, Witness
 from storage.disk.errors import not_saved
 from storage.disk.history import NOBODY, Act, Author, Clock, Entry, Stamp, system_clock
 from storage.disk.locking import WriteLock
 from storage.disk.register import Register, Single
 from storage.jobs import numbering
 from storage.jobs.acts import Created, Entered, Original, Source
+from storage.jobs.documents import Documents
 from storage.jobs.index import Index
 from storage.jobs.job import Job
 from storage.jobs.jobfile import JobFile, read_job, write_job
@@ -32,13 +34,17 @@ from storage.records import (
     Choices,
     Countdowns,
     CursorPlace,
+    Decision,
     Delivery,
     Details,
+    Epoch,
     JobCount,
     ManagingLab,
     PackCount,
+    Peer,
     PersonRecord,
     PrivateKey,
+    RecoveryCode,
     StandardRecord,
     ThisStation,
     Trust,
@@ -57,6 +63,7 @@ class Workspace:
         self.home, self.clock = home, clock
         self.lock = WriteLock(home / "write.lock")
         self.jobs = home / "jobs"
+        self.documents = Documents(home / "documents")
         self.index = Index(home / "index.json", self.jobs)
         self.author = NOBODY
         """Whoever is at work."""
@@ -70,24 +77,35 @@ class Workspace:
         self.customers: Register[Details] = self._register("customers")
         self.earlier: Register[CalibrationRecord] = self._register("earlier")
         self.assessments: Register[Assessment] = self._register("assessments")
-        self.bindings: Register[BindingRecord] = self._register("bindings")
-        self.wiring: Register[Details] = self._register("wiring")
+        self.decisions: Register[Decision] = self._register("decisions")
+        self.recovery: Register[RecoveryCode] = self._register("recovery")
         self.places: Register[CursorPlace] = self._register("places")
         self.tries: Register[WrongPins] = self._register("tries")
-        self.key: Register[PrivateKey] = self._register("key")
+        self.key: Register[PrivateKey] = self._register("key", private=True)
         self.trust: Register[Trust] = self._register("trust")
         self.deliveries: Register[Delivery] = self._register("deliveries")
+        self.peers: Register[Peer] = self._register("peers")
+        self.copies: Register[Details] = self._register("copies")
+        """The head of each job in the last `backup`, and in the last `automatic` copy."""
 
-        local = self._register("station")
-        self.this_station = Single[ThisStation](local, "station")
-        self.choices = Single[Choices](local, "choices")
-        self.job_count = Single[JobCount](local, "counter")
-        self.managing_lab = Single[ManagingLab](local, "lab")
-        self.pack_count = Single[PackCount](local, "packs")
-        self.countdowns = Single[Countdowns](local, "countdowns")
+        station = self._register("station")
+        self.this_station = Single[ThisStation](station, "station")
+        self.epochs = Single[Epoch](station, "epoch")
+        self.job_count = Single[JobCount](station, "counter")
+        self.managing_lab = Single[ManagingLab](station, "lab")
+        self.pack_count = Single[PackCount](station, "packs")
 
-    def _register(self, name: str) -> Register[Any]:
-        return self.registers.setdefault(name, Register(self.home / f"{name}.json", self.lock))
+        self.bindings: Register[BindingRecord] = self._own("bindings")
+        self.wiring: Register[Details] = self._own("wiring")
+        self.choices = Single[Choices](self._own("station"), "choices")
+        self.countdowns = Single[Countdowns](self._own("station"), "countdowns")
+
+    def _register(self, name: str, *, private: bool = False) -> Register[Any]:
+        register: Register[Any] = Register(self.home / f"{name}.json", self.lock, private=private)
+        return self.registers.setdefault(name, register)
+
+    def _own(self, name: str) -> Register[Any]:
+        return OwnRegister(self._register(name).path, self.lock)
 
     @property
     def details(self) -> Details:
@@ -131,7 +149,7 @@ class Workspace:
                 {"details": lab}, lambda act: Entry(act.kind, now, *NOBODY, code, act.data)
             )
             # Last, because it is what makes the folder a workspace.
-            self.this_station.merge({"code": code, "sample": sample})
+            self.this_station.merge({"code": code, "id": secrets.token_hex(8), "sample": sample})
         return self
 
     @cached_property
@@ -146,6 +164,34 @@ class Workspace:
     def managed_by(self) -> str:
         """The lab's station, on a laptop that was set up from its pack."""
         return str(self.managing_lab.read().get("station", ""))
+
+    @property
+    def is_lab(self) -> bool:
+        """Whether laptops have been set up from its packs."""
+        return bool(self.pack_count.read()) and not self.managed_by
+
+    @property
+    def epoch(self) -> str:
+        return self.epochs.read().get("name", "")
+
+    def _steps(self) -> tuple[int, Witness]:
+        subject = (self.station, self.this_station.read().get("id", ""), self.epoch)
+        return self.epochs.read().get("steps", 0), Witness(self.home, *subject)
+
+    @property
+    def was_put_back(self) -> bool:
+        """Whether this computer has seen the folder further on than it is."""
+        with self.lock.held():
+            steps, witness = self._steps()
+            return steps < witness.last()
+
+    def note_step(self) -> None:
+        """Something has happened that other stations or a customer may know of."""
+        with self.lock.held():
+            steps, witness = self._steps()
+            if steps >= witness.last():
+                self.epochs.merge({"steps": steps + 1})
+                witness.note(steps + 1)
 
     def work_as(self, author: Author) -> None:
         self.choices.merge({"at_work": list(author)})
@@ -182,10 +228,6 @@ class Workspace:
             ).format(id=excerpt(job_id))
         )
 
-    def document(self, sha256: str) -> Path:
-        # A name that comes out of a received job must not lead out of the folder.
-        return self.home / "documents" / f"{re.sub('[^0-9a-f]', '', sha256)}.pdf"
-
     def read(self, job_id: str) -> Job:
         return read_job(self.path_of(job_id))
 
@@ -216,7 +258,7 @@ class Workspace:
         """Number a new job, and store it with its first entries in one write."""
         with self.lock.held():
             job_id, certificate = self._next_numbers()
-            created = Created(job_id, certificate, sample, procedure, replaces)
+            created = Created(job_id, certificate, sample, procedure, replaces, self.epoch)
             job = Job([self.stamp(created).after("")])
             for entry in entries:
                 job = job.extended(entry)
@@ -226,7 +268,7 @@ class Workspace:
     def _next_numbers(self) -> tuple[str, str]:
         patterns = self.lab.get("numbering") or {}
         suffix = self.this_station.read().get("suffix", "")
-        witness = numbering.Witness(self.home, self.station)
+        witness = Witness(self.home, self.station)
         count = max(self.job_count.read().get("last", 0), witness.last())
         while True:
             count += 1

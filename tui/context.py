@@ -15,6 +15,7 @@ from rich.cells import cell_len
 
 from procedures.common.errors import FieldcalError
 from procedures.common.text import Language, Text, Words, say
+from storage.jobs import unsaved
 from storage.workspace import Workspace, default_home
 
 
@@ -44,7 +45,10 @@ class Context:
 
     @cached_property
     def workspace(self) -> Workspace:
-        return self.location.opened()
+        workspace = self.location.opened()
+        for said in taken_back(workspace):
+            self.warn(said)
+        return workspace
 
     @cached_property
     def language(self) -> Language:
@@ -72,6 +76,15 @@ class Context:
         text = json.dumps(value, ensure_ascii=False, indent=2, allow_nan=False) + "\n"
         sys.stdout.buffer.write(text.encode("utf-8", "replace"))
         sys.stdout.buffer.flush()
+
+
+def taken_back(workspace: Workspace) -> list[Text]:
+    """Take in the entries that could not be saved last time, and say what became of them."""
+    if not unsaved.waiting(workspace.home):
+        return []
+    from storage.maintenance import rescue
+
+    return list(rescue.take_back_waiting(workspace))
 
 
 def _expanded(path: Path) -> Path:

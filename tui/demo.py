@@ -40,7 +40,7 @@ def run(here: Context) -> None:
             "accent",
         )
         with DemoInstruments(desk.bench):
-            launch.run(here, desk)
+            launch.run(here, desk, throwaway=True)
     if exports.exists():
         here.say(
             Text("演示中导出的文件在 {path}", "The demo's exports are in {path}").format(

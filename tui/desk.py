@@ -7,6 +7,7 @@ from procedures.common.text import Language, Text, Words
 from storage.records import Choices
 from storage.workspace import Workspace
 from tui import crash_log
+from tui.capture.copier import Copier
 from tui.capture.open_jobs import OpenJobs
 from tui.routes import Routes
 from tui.toolkit.screen import Screen
@@ -25,6 +26,7 @@ class Desk(Shell):
         super().__init__(language, choices.get("theme", "daylight"), choices.get("plain", False))
         self.workspace, self.exports = workspace, exports
         self.jobs = OpenJobs(workspace)
+        self.copier = Copier(workspace, self)
         self._bench: Bench | None = None
         self._ticked = workspace.clock()
 
@@ -37,11 +39,15 @@ class Desk(Shell):
             self._bench = Bench(self.workspace, self.jobs)
         return self._bench
 
-    def shut(self) -> list[Path]:
-        """Give the ports back and save what is left. Returns any files of rescued entries."""
+    def shut(self) -> list[Text]:
+        """Give the ports back and save what is left. Returns whatever could not be, in words."""
         if self._bench:
             self._bench.instruments.close()
-        return self.jobs.close()
+        if not (files := self.jobs.close()):
+            return []
+        from storage.maintenance import rescue
+
+        return [rescue.keep(self.workspace, file) for file in files]
 
     def explain(self, error: Exception) -> Text:
         return crash_log.explain(error)
@@ -74,6 +80,7 @@ class Desk(Shell):
             news = list(self.jobs.tick())
             if self._bench or any(self.jobs.series()):
                 news += self.bench.tick()
+            self.copier.tick()
             self.host.keep_awake(self.jobs.timing)
             if news:
                 self.announce(news)

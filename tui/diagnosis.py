@@ -20,6 +20,8 @@ from procedures.common.text import Text, Words
 from storage.disk import files
 from storage.disk.errors import NotSaved, cause
 from storage.jobs.jobfile import read_job
+from storage.lab import recovery
+from storage.maintenance import only_copies
 from storage.reports.content.fonts import repertoire
 from storage.reports.content.letterhead import Letterhead
 from storage.reports.pdf.canvas import PdfCanvas, TextRun
@@ -254,6 +256,15 @@ def _latest_entry(workspace: Workspace) -> datetime | None:
     return max(times, default=None)
 
 
+def _safety(workspace: Workspace) -> _Remarks:
+    if not workspace.exists:
+        return
+    if rows := only_copies.find(workspace, workspace.index.cached().values()):
+        yield "advice", only_copies.reminder(len(rows))
+    if recovery.is_needed(workspace):
+        yield "advice", recovery.NO_WAY_BACK
+
+
 _CHECKS: dict[Text, Callable[[Workspace], _Remarks]] = {
     Text("终端", "Terminal"): _terminal,
     Text("字体", "Font"): _font,
@@ -261,4 +272,5 @@ _CHECKS: dict[Text, Callable[[Workspace], _Remarks]] = {
     Text("权限", "Permissions"): _permissions,
     Text("磁盘", "Disk"): _disk,
     Text("时钟", "Clock"): _clock,
+    Text("防范", "Precautions"): _safety,
 }

@@ -5,19 +5,26 @@ import os
 import sys
 from pathlib import Path
 
-from procedures.common.errors import BadInput
+from procedures.common.errors import BadInput, Refused
 from procedures.common.text import Language, Text
+from storage.jobs import unsaved
 from storage.workspace import Workspace
-from tui.context import Context, exports_folder
+from tui.context import Context, exports_folder, taken_back
 from tui.desk import Desk
 from tui.navigation import Navigation
+from tui.toolkit.dialogs import TextPage
 
 
 def prepare(workspace: Workspace, language: Language, exports: Path) -> Desk:
     """A desk at its first screen."""
+    unsaved.reserve()
+    rescued = taken_back(workspace) if workspace.exists else []
     desk = Desk(workspace, language, exports)
     desk.go = navigation = Navigation(desk)
     navigation.start()
+    if rescued:
+        title = Text("上次未保存的输入", "Entries that were not saved")
+        desk.show(TextPage(desk, title, [(said, "accent") for said in rescued]))
     return desk
 
 
@@ -31,7 +38,7 @@ def require_terminal() -> None:
         )
 
 
-def run(here: Context, desk: Desk) -> None:
+def run(here: Context, desk: Desk, *, throwaway: bool = False) -> None:
     desk.plain |= here.plain
     # The kitty protocol garbles what an input method sends. Textual reads this when imported.
     os.environ.setdefault("TEXTUAL_DISABLE_KITTY_KEY", "1")
@@ -44,11 +51,13 @@ def run(here: Context, desk: Desk) -> None:
     try:
         FieldcalApp(desk).run(mouse=False)
     finally:
-        for path in desk.shut():
-            kept = Text(
-                "未能保存的输入另存于 {path}", "Entries that could not be saved are in {path}"
-            )
-            here.warn(kept.format(path=path))
+        lost = desk.shut()
+        for said in lost:
+            here.warn(said)
+    for said in () if throwaway else desk.copier.on_quitting():
+        here.warn(said)
+    if lost:
+        raise Refused(Text("退出时有输入未保存。", "Not everything was saved on quitting."))
 
 
 def app(here: Context) -> None:

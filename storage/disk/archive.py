@@ -16,9 +16,8 @@ from storage.disk import database, files
 from storage.disk.errors import too_large, unreadable
 
 MANIFEST, SIGNATURE = "manifest.json", "manifest.sig"
-FORMAT = 1
 _MAX_MANIFEST = 30_000_000
-_SAFE_NAME = re.compile(r"(?:[\w-][\w .-]*/)*[\w-][\w .-]*")
+SAFE_NAME = re.compile(r"(?:[\w-][\w .-]*/)*[\w-][\w .-]*")
 # What zipfile lets through from a file that has been cut or garbled.
 _UNREADABLE = (
     zipfile.BadZipFile,
@@ -45,15 +44,17 @@ def write(
     facts: Mapping[str, Any],
     members: Iterable[tuple[str, bytes]],
     sign: Callable[[bytes], bytes] | None = None,
+    *,
+    private: bool = False,
 ) -> None:
     """Write under a temporary name, sync, and read all of it back before it takes its own."""
     hashes = {}
-    with files.replacing(path) as file:
+    with files.replacing(path, private=private) as file:
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as packed:
             for name, data in members:
                 hashes[name] = hashlib.sha256(data).hexdigest()
                 packed.writestr(name, data, zipfile.ZIP_STORED if name.endswith(".pdf") else None)
-            manifest = {"format": FORMAT, **facts, "files": hashes}
+            manifest = {"format": database.FORMAT, **facts, "files": hashes}
             encoded = json.dumps(manifest, ensure_ascii=False, indent=1).encode("utf-8")
             packed.writestr(MANIFEST, encoded)
             if sign:
@@ -70,7 +71,7 @@ class Archive:
         """`limits` are the most bytes of one member and of all, unpacked."""
         self._packed, listed = packed, packed.infolist()
         for member in listed:
-            if not _SAFE_NAME.fullmatch(member.filename):
+            if not SAFE_NAME.fullmatch(member.filename):
                 raise Refused(
                     Text("其中的路径“{x}”不合法。", "It holds the unsafe path '{x}'.").format(
                         x=excerpt(member.filename)
@@ -92,7 +93,7 @@ class Archive:
         self.signature = self._raw(SIGNATURE) if SIGNATURE in sizes else b""
         try:
             self.manifest: dict[str, Any] = json.loads(self.signed_bytes)
-            if self.manifest["format"] > FORMAT:
+            if self.manifest["format"] > database.NEWEST:
                 raise database.newer_format(name, self.manifest["format"])
             self.hashes: dict[str, str] = dict(self.manifest["files"])
         except (ValueError, LookupError, TypeError, RecursionError):

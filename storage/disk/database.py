@@ -13,7 +13,10 @@ from storage.disk import files
 from storage.disk.errors import Damaged, NewerFormat, NotSaved, cause
 
 FORMAT = 1
+NEWEST = 2
+"""Written only for what a reader of the first format would get wrong."""
 SPARE = "spare"
+ITS_SPARE = Text("备用副本：", "Its spare copy: ")
 
 Tables = dict[str, dict[str, Any]]
 
@@ -25,8 +28,8 @@ def spare_of(path: Path) -> Path:
 class AtomicStorage(Storage):
     """TinyDB's own storage rewrites in place, and takes an empty file for an empty database."""
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self, path: Path, *, private: bool = False) -> None:
+        self._path, self._private = path, private
         self._tables: Tables | None = None
 
     def read(self) -> Tables | None:
@@ -37,26 +40,31 @@ class AtomicStorage(Storage):
 
     def write(self, data: Tables) -> None:
         encoded = encode(data)
-        files.write(self._path, encoded)
+        files.write(self._path, encoded, private=self._private)
         # The spare is for the day the file itself is damaged. It is not worth a second sync.
         with suppress(NotSaved):
-            files.write(spare_of(self._path), encoded, durable=False)
+            files.write(spare_of(self._path), encoded, durable=False, private=self._private)
 
 
 def open_database(path: Path) -> TinyDB:
     return TinyDB(path, storage=AtomicStorage)
 
 
+def marked(version: int) -> Tables:
+    return {"meta": {"1": {"format": version}}}
+
+
 def encode(tables: Tables) -> bytes:
-    stamped = {"meta": {"1": {"format": FORMAT}}} | tables
-    return json.dumps(stamped, ensure_ascii=False, separators=(",", ":")).encode("utf-8")
+    return json.dumps(marked(FORMAT) | tables, ensure_ascii=False, separators=(",", ":")).encode(
+        "utf-8"
+    )
 
 
 def decode(data: bytes, name: str) -> Tables:
     try:
         tables: Tables = json.loads(data)
         version = tables.pop("meta")["1"]["format"]
-        if version > FORMAT:
+        if version > NEWEST:
             raise newer_format(name, version)
         for table in tables.values():
             if not all(key.isdecimal() and isinstance(row, dict) for key, row in table.items()):

@@ -19,11 +19,16 @@ _PAUSES = (0.005, 0.02, 0.05, 0.1, 0.2)
 
 
 @contextmanager
-def replacing(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
-    """A temporary file beside `path`, which takes its place once it is whole and synced."""
+def replacing(path: Path, *, durable: bool = True, private: bool = False) -> Iterator[BinaryIO]:
+    """A temporary file beside `path`, which takes its place once it is whole and synced.
+
+    A `private` one is readable by its owner alone, where the file system knows such a thing.
+    """
     temporary = path.parent / f".{os.urandom(6).hex()}.tmp"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
+        if private:
+            temporary.touch(0o600)
         with temporary.open("w+b") as file:
             yield file
             if durable:
@@ -38,8 +43,8 @@ def replacing(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
             temporary.unlink(missing_ok=True)
 
 
-def write(path: Path, data: bytes, *, durable: bool = True) -> None:
-    with replacing(path, durable=durable) as file:
+def write(path: Path, data: bytes, *, durable: bool = True, private: bool = False) -> None:
+    with replacing(path, durable=durable, private=private) as file:
         file.write(data)
 
 
@@ -48,14 +53,7 @@ def sync(file: BinaryIO) -> None:
     os.fsync(file.fileno())
 
 
-def keep_private(*paths: Path) -> None:
-    """Readable by the owner alone, where the file system knows such a thing."""
-    for path in paths:
-        with suppress(OSError):
-            path.chmod(0o600)
-
-
-def set_aside(path: Path, folder: Path) -> None:
+def set_aside(path: Path, folder: Path, *, private: bool = False) -> None:
     """Keep a copy of a doubtful file in `folder/aside`, before a good one takes its place."""
     try:
         data = path.read_bytes()
@@ -63,7 +61,9 @@ def set_aside(path: Path, folder: Path) -> None:
         return
     except OSError as error:
         raise not_saved(path, error) from error
-    write(folder / "aside" / f"{path.stem}-{zlib.crc32(data):08x}{path.suffix}", data)
+    write(
+        folder / "aside" / f"{path.stem}-{zlib.crc32(data):08x}{path.suffix}", data, private=private
+    )
 
 
 def read_input(path: Path, limit: int) -> bytes:

@@ -14,7 +14,7 @@ from storage.disk.locking import WriteLock
 _Record = TypeVar("_Record", bound=Mapping[str, Any])
 
 # The log says that these changed, and not to what.
-_UNLOGGED = ("pin_hash", "signature")
+_UNLOGGED = ("pin_hash", "code_hash", "signature")
 
 
 @dataclass(frozen=True)
@@ -29,8 +29,12 @@ class Changed(Act, kind="changed"):
 class Register(Generic[_Record]):
     """Records, and a chained log of their changes in the same file, so both land or neither."""
 
-    def __init__(self, path: Path, lock: WriteLock) -> None:
-        self.path, self._lock = path, lock
+    def __init__(self, path: Path, lock: WriteLock, *, private: bool = False) -> None:
+        self._path, self._lock, self._private = path, lock, private
+
+    @property
+    def path(self) -> Path:
+        return self._path
 
     def tables(self) -> database.Tables:
         """From the spare copy if the file is damaged or gone: `check` reports it; work goes on."""
@@ -44,20 +48,20 @@ class Register(Generic[_Record]):
         return (database.read_tables(spare) if tables is None else tables) or {}
 
     def all(self) -> dict[str, _Record]:
-        return _records(self.tables(), self.path)
+        return records_in(self.tables(), self.path)
 
     def get(self, key: str) -> _Record | None:
         return self.all().get(key)
 
     def log(self) -> list[Entry[Changed]]:
-        return verified(self.tables().get("log", {}).values())
+        return log_in(self.tables())
 
     def update(self, changes: Mapping[str, _Record | None], stamp: Stamp | None = None) -> None:
         """Put records, or remove those given as None, in one write. With `stamp`, it is logged."""
         with self._lock.held():
-            self.mend()
+            self._mend_file()
             tables = self.tables()
-            old = _records(tables, self.path)
+            old = records_in(tables, self.path)
             new = {
                 key: record for key, record in (old | dict(changes)).items() if record is not None
             }
@@ -72,7 +76,16 @@ class Register(Generic[_Record]):
                 entry = stamp(Changed(list(_differences(old, new)), digest(old), digest(new)))
                 previous = log[str(len(log))]["hash"] if log else ""
                 log[str(len(log) + 1)] = entry.after(previous).to_json()
-            database.AtomicStorage(self.path).write(tables)
+            self._write(tables)
+
+    def _write(self, tables: database.Tables) -> None:
+        database.AtomicStorage(self.path, private=self._private).write(tables)
+
+    def replace(self, tables: database.Tables) -> None:
+        """Put other tables in its place. The file that was there is kept in `aside`."""
+        with self._lock.held():
+            files.set_aside(self.path, self.path.parent, private=self._private)
+            self._write(tables)
 
     def merge(self, key: str, fields: _Record) -> None:
         """Change some fields of a record, and keep its others."""
@@ -84,6 +97,10 @@ class Register(Generic[_Record]):
         """The file itself is whole, and its records are those that its log leads to."""
         if database.read_tables(self.path) is None:
             raise Damaged(Text("文件不见了。", "The file is gone."))
+        try:
+            database.read_tables(database.spare_of(self.path))
+        except Damaged as error:
+            raise Damaged(database.ITS_SPARE + error.text) from None
         log, records = self.log(), self.all()
         reached = [digest({}), *(entry.act.after for entry in log)]
         if log and reached != [*(entry.act.before for entry in log), digest(records)]:
@@ -92,21 +109,20 @@ class Register(Generic[_Record]):
             )
 
     def mend(self) -> bool:
-        """Put the spare copy in place of a damaged or lost file. Returns whether it did."""
+        """Put a whole copy in place of a damaged or lost one. Returns whether it did."""
         with self._lock.held():
-            try:
-                if database.read_tables(self.path) is not None:
-                    return False
-            except Damaged:
-                pass
-            try:
-                if not (tables := self.tables()):
-                    return False
-            except Damaged:
+            if self._mend_file():
+                return True
+            if _is_whole(database.spare_of(self.path)) or not _is_whole(self.path):
                 return False
-            files.set_aside(self.path, self.path.parent)
-            database.AtomicStorage(self.path).write(tables)
+            self._write(self.tables())
             return True
+
+    def _mend_file(self) -> bool:
+        if _is_whole(self.path) or not _is_whole(database.spare_of(self.path)):
+            return False
+        self.replace(self.tables())
+        return True
 
 
 class Single(Generic[_Record]):
@@ -122,7 +138,18 @@ class Single(Generic[_Record]):
         self._register.merge(self._key, fields)
 
 
-def _records(tables: database.Tables, path: Path) -> dict[str, Any]:
+def _is_whole(path: Path) -> bool:
+    try:
+        return database.read_tables(path) is not None
+    except Damaged:
+        return False
+
+
+def log_in(tables: database.Tables) -> list[Entry[Changed]]:
+    return verified(tables.get("log", {}).values())
+
+
+def records_in(tables: database.Tables, path: Path) -> dict[str, Any]:
     try:
         return {row["key"]: dict(row["record"]) for row in tables.get("records", {}).values()}
     except (KeyError, TypeError, ValueError):

@@ -1,7 +1,8 @@
 """The `.fcal` file: what its manifest says, and how one is written and opened."""
 
+import hashlib
 import secrets
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,11 +16,13 @@ from procedures.common.text import Text
 from procedures.model.consistency import require_consistent
 from storage.disk import archive, database
 from storage.disk.errors import NewerFormat
-from storage.exchange import keys
+from storage.disk.history import SHORT, digest
+from storage.exchange import epochs, keys
 from storage.exchange.keys import Station
 from storage.jobs import numbering
+from storage.jobs.acts import HandedOver
 from storage.jobs.job import Job
-from storage.jobs.jobfile import job_from, tables_of
+from storage.jobs.jobfile import encoded, job_from
 from storage.workspace import Workspace
 
 SUFFIX = ".fcal"
@@ -46,25 +49,68 @@ class Manifest(BaseModel):
     """The states of jobs that the sender has safely stored."""
     overrules: dict[JobId, list[Head]] = {}
     """The entries of histories that a person has set aside in favour of the one enclosed."""
+    id: str = ""
+    """Random. The first release wrote neither this nor what follows."""
+    epoch: str = ""
+    epochs: dict[Code, dict[str, bool]] = {}
+    asks: list[Code] = []
+    """The stations that the restored sender still waits to hear from."""
+    answers: list[Code] = []
+    """The restored stations for which it holds nothing more than this."""
+    pack: int = 0
+    """The serial of the sender's newest pack."""
 
 
 def job_member(job: Job) -> tuple[str, bytes]:
-    return f"jobs/{job.id}.json", database.encode(tables_of(job))
+    return f"jobs/{job.id}.json", encoded(job)
 
 
 def pdf_member(job_id: str, name: str) -> str:
     return f"pdf/{job_id}-{name}.pdf"
 
 
+def is_beyond_the_first_release(job: Job) -> bool:
+    signed = job.signatures.get("calibrator")
+    return (
+        job.state == "withdrawn"
+        or (signed is not None and signed.act.rules > 1)
+        or any(entry.act.recalled_from for entry in job.events(HandedOver))
+    )
+
+
+def _may_be_old(workspace: Workspace, to: str) -> bool:
+    peers = workspace.peers.all()
+    if not to:
+        return any(peer.get("old") for peer in peers.values())
+    return peers.get(to, {}).get("old", workspace.is_lab)
+
+
 def write(
-    workspace: Workspace, folder: Path, members: Iterable[tuple[str, bytes]], **facts: Any
+    workspace: Workspace,
+    folder: Path,
+    members: Iterable[tuple[str, bytes]],
+    *,
+    heads: Sequence[str] | None = None,
+    needs_upgrade: bool = False,
+    **facts: Any,
 ) -> Path:
-    me, now = keys.own(workspace), workspace.clock()
-    manifest = Manifest(station=me.code, key=me.key, created=now.isoformat(), **facts)
+    """It takes the place of a bundle in the folder that has the same `heads` and facts.
+
+    With `needs_upgrade`, a station that may run the first release is told to upgrade: that release
+    would take the contents for damage, or pass over what matters in them.
+    """
+    me, now, own = keys.own(workspace), workspace.clock(), secrets.token_hex(8)
+    facts |= {"epoch": workspace.epoch, "epochs": epochs.known(workspace)}
+    manifest = Manifest(station=me.code, key=me.key, created=now.isoformat(), id=own, **facts)
     parts = (me.code, manifest.to and f"to-{manifest.to}", "pack" * (manifest.kind == "pack"))
-    name = "-".join([*filter(None, parts), f"{now:%Y%m%d-%H%M%S}", secrets.token_hex(4)])
-    path = folder / f"{name}{SUFFIX}"
-    archive.write(path, manifest.model_dump(), members, keys.private_key(workspace).sign)
+    lead = "-".join(filter(None, parts))
+    end = (own if heads is None else digest([me.key, heads, facts]))[:12] + SUFFIX
+    fresh = folder / f"{lead}-{now:%Y%m%d-%H%M%S}-{end}"
+    path = min(folder.glob(f"{lead}-*-{end}"), default=fresh)
+    newer = (
+        {"format": database.NEWEST} if needs_upgrade and _may_be_old(workspace, manifest.to) else {}
+    )
+    archive.write(path, manifest.model_dump() | newer, members, keys.private_key(workspace).sign)
     return path
 
 
@@ -78,6 +124,11 @@ class Bundle:
     @property
     def sender(self) -> Station:
         return Station(self.manifest.station, self.manifest.key)
+
+    @property
+    def name(self) -> str:
+        """Whatever its file is called."""
+        return hashlib.sha256(self.files.signed_bytes).hexdigest()[:SHORT]
 
     @property
     def job_ids(self) -> list[str]:
@@ -109,26 +160,23 @@ class Bundle:
             if not name.startswith("jobs/"):
                 self.files.read(name)
         for job in map(self.job, self.job_ids):
-            if job.sample and not samples:
-                sample = Text(
-                    "{id} 是样例任务，不能进入正式的工作区。",
-                    "{id} is a sample job, and this is a real lab.",
-                )
-                raise Refused(sample.format(id=job.id))
-            try:
-                _require_well_formed(job)
-            except (
-                FieldcalError,
-                ValueError,
-                TypeError,
-                LookupError,
-                AttributeError,
-                ArithmeticError,
-            ):
-                raise archive.damaged(job.id) from None
-            for name in ("record", "certificate") if job.state == "issued" else ():
+            require_sound(job, samples=samples)
+            for name in ("record", "certificate") if job.was_issued else ():
                 if self.files.hashes.get(pdf_member(job.id, name), "") != job.documents.get(name):
                     raise archive.damaged(pdf_member(job.id, name))
+
+
+def require_sound(job: Job, *, samples: bool) -> None:
+    if job.sample and not samples:
+        sample = Text(
+            "{id} 是样例任务，不能进入正式的工作区。",
+            "{id} is a sample job, and this is a real lab.",
+        )
+        raise Refused(sample.format(id=job.id))
+    try:
+        _require_well_formed(job)
+    except (FieldcalError, ValueError, TypeError, LookupError, AttributeError, ArithmeticError):
+        raise archive.damaged(job.id) from None
 
 
 def _require_well_formed(job: Job) -> None:

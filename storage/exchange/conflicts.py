@@ -6,61 +6,16 @@ from dataclasses import dataclass
 from procedures.common.errors import Refused
 from procedures.common.text import Text, Words
 from procedures.model.paths import Section
-from storage.disk import database, files
-from storage.disk.history import SHORT
-from storage.exchange import rivals
+from storage.exchange import histories, rivals
 from storage.exchange.deliveries import Deliveries
 from storage.jobs import editing
 from storage.jobs.acts import ConflictSettled
 from storage.jobs.job import STATES, Job
-from storage.jobs.jobfile import tables_of, write_job
+from storage.jobs.jobfile import write_job
 from storage.lab.authority import require_role
 from storage.lab.people import Person
-from storage.signoff import audit_trail
+from storage.signoff import audit_trail, withdrawal
 from storage.workspace import Workspace
-
-
-def substance(job: Job) -> Job:
-    """Without a closing note of a choice, which each side of a conflict may have added."""
-    settled = isinstance(job.entries[-1].act, ConflictSettled)
-    return substance(Job(job.entries[:-1])) if settled else job
-
-
-def was_set_aside(workspace: Workspace, job: Job) -> bool:
-    return any(
-        loser.extends(substance(job)) for loser in rivals.kept(workspace, job.id, rivals.SETTLED)
-    )
-
-
-def add(workspace: Workspace, job: Job) -> None:
-    others = rivals.of(workspace, job.id)
-    if not any(other.extends(job) for other in others):
-        rivals.keep(workspace, job, rivals.OPEN)
-        drop_contained(workspace, job, but=job)
-
-
-def drop_contained(workspace: Workspace, job: Job, but: Job | None = None) -> None:
-    """A rival that `job` continues has nothing of its own left."""
-    for rival in rivals.of(workspace, job.id):
-        if job.extends(rival) and not (but and but.head == rival.head):
-            files.remove(rivals.path_of(workspace, rival, rivals.OPEN))
-
-
-def set_aside(workspace: Workspace, loser: Job) -> None:
-    rivals.keep(workspace, loser, rivals.SETTLED)
-    files.remove(rivals.path_of(workspace, loser, rivals.OPEN))
-
-
-def overruled(workspace: Workspace, job: Job) -> list[str]:
-    """The entries that lost to this history, for the other station to recognise its own."""
-    losers = rivals.kept(workspace, job.id, rivals.SETTLED)
-    return [entry.hash[:SHORT] for loser in losers for entry in loser.entries[shared(job, loser) :]]
-
-
-def shared(one: Job, other: Job) -> int:
-    """How many entries two histories have in common."""
-    pairs = zip(one.entries, other.entries, strict=False)
-    return sum(first.hash == second.hash for first, second in pairs)
 
 
 @dataclass(frozen=True)
@@ -80,7 +35,7 @@ class Conflict:
 
     def lines(self) -> list[Words]:
         lines: list[Words] = []
-        if not (common := shared(self.ours, self.theirs)):
+        if not (common := histories.shared(self.ours, self.theirs)):
             lines.append(
                 Text(
                     "这是两个不同的任务用了同一个编号：很可能有两台电脑使用同一个代码。",
@@ -105,9 +60,28 @@ def first_open(workspace: Workspace, job_id: str) -> Conflict:
     return Conflict(ours, others[0])
 
 
+@dataclass(frozen=True)
+class Settled:
+    withdrawn: Job | None = None
+    """The other certificate, where both histories were issued."""
+    renumbered: str = ""
+    """The id under which the other goes on, where it was a different job."""
+
+    @property
+    def text(self) -> Text:
+        moved = Text("另一个任务改为草稿 {id}。", "The other job goes on as the draft {id}.")
+        return moved.format(id=self.renumbered) if self.renumbered else Text("已处理。", "Settled.")
+
+
 def settle(
-    workspace: Workspace, conflict: Conflict, by: Person, reason: str, *, keep_ours: bool
-) -> None:
+    workspace: Workspace,
+    conflict: Conflict,
+    by: Person,
+    reason: str,
+    *,
+    keep_ours: bool,
+    withdraw: bool = False,
+) -> Settled:
     """The other history stays in the `conflicts` folder, and the choice travels with the job."""
     require_role(by, "checker", "approver")
     reason = editing.stated_reason(reason)
@@ -118,20 +92,39 @@ def settle(
                 Text("任务刚被改动，请重新查看。", "The job has just changed. Look again.")
             )
         winner, loser = (ours, conflict.theirs) if keep_ours else (conflict.theirs, ours)
-        if loser.state == "issued" and not (keep_ours and winner.state == "issued"):
-            raise Refused(
-                Text(
-                    "已签发的一份不能舍弃；如有错误请修订。",
-                    "An issued history cannot be set aside. Revise it instead.",
-                )
-            )
+        _require_may_lose(workspace, winner, loser, withdraw)
+        if loser.state == "issued":
+            loser = loser.extended(withdrawal.withdrawing(workspace, loser, by, reason))
+        renumbered = "" if histories.shared(winner, loser) else histories.renumber(workspace, loser)
         entry = workspace.stamp(ConflictSettled(loser.head, reason), by.author)
         # An issued or void job takes no more entries, so the loser's file notes the choice too.
-        tables = tables_of(loser) | {"settled": {"1": entry.after(loser.head).to_json()}}
-        files.write(rivals.path_of(workspace, loser, rivals.SETTLED), database.encode(tables))
-        closed = winner.state in ("issued", "void")
+        note = {"settled": {"1": entry.after(loser.head).to_json()}}
+        rivals.keep(workspace, loser, rivals.SETTLED, note)
+        closed = winner.was_issued or winner.state == "void"
         write_job(workspace.path_of(ours.id), winner if closed else winner.extended(entry))
-        files.remove(rivals.path_of(workspace, conflict.theirs, rivals.OPEN))
+        rivals.close(workspace, conflict.theirs)
         deliveries = Deliveries(workspace)
         deliveries.send_again(ours.id)
         deliveries.save()
+    return Settled(loser if loser.was_issued else None, renumbered)
+
+
+def _require_may_lose(workspace: Workspace, winner: Job, loser: Job, withdraw: bool) -> None:
+    if not loser.was_issued:
+        return
+    if not winner.was_issued:
+        raise Refused(
+            Text(
+                "已签发的一份不能舍弃；如有错误请撤回或修订。",
+                "An issued history cannot be set aside. Withdraw or revise it instead.",
+            )
+        )
+    twice = Text(
+        "两份都已签发。已签发的一份不能舍弃，除非由批准人在实验室将其撤回",
+        "Both were issued. An issued history cannot be set aside unless an approver withdraws it "
+        "at the lab",
+    )
+    if workspace.managed_by:
+        raise Refused(twice + Text("。", "."))
+    if loser.state == "issued" and not withdraw:
+        raise Refused(twice + Text("（使用 --withdraw）。", " (use --withdraw)."))

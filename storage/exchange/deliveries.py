@@ -3,6 +3,7 @@
 What is known is kept as sets, so bundles may come in any order and any number of times.
 """
 
+from collections.abc import Iterable
 from typing import Literal
 
 from procedures.common.text import Text
@@ -13,7 +14,7 @@ from storage.workspace import Workspace
 Receipts = dict[str, dict[str, list[str]]]
 """Heads, by station and job."""
 
-_Fact = Literal["sent", "held", "owed"]
+_Fact = Literal["sent", "held", "owed", "again"]
 Status = Literal["not sent", "sent", "confirmed"]
 STATUSES: dict[Status, Text] = {
     "not sent": Text("未发送", "not sent"),
@@ -28,28 +29,43 @@ class Deliveries:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace, self._register = workspace, workspace.deliveries
         self._records = self._register.all()
-        self._lab, self._is_lab = workspace.managed_by, bool(workspace.pack_count.read())
+        self._lab, self._is_lab = workspace.managed_by, workspace.is_lab
         self._added: list[tuple[str, _Fact, str]] = []
         self._removed: list[tuple[str, _Fact, str]] = []
 
     def addressee(self, row: Summary) -> str | None:
         """Who should get a job: a station, anybody (empty), or nobody (None)."""
-        if not row.keeper or row.state in ("damaged", "newer"):
+        if not (row.keeper and row.readable):
             return None
-        if row.keeper != self._workspace.station:
+        own = self._workspace.station
+        if row.keeper != own and (row.handed_by == own or not self._lab):
             return row.keeper
         # The lab must hear of a signature that was taken back, or it would issue the old figures.
-        stays = row.state == "draft" and not (row.withdrawn and self.has_left(row.id))
-        return None if self._is_lab or stays else self._lab
+        goes = (row.taken_back and self.has_left(row.id)) or self._facts(row.id, "again")
+        return None if self._is_lab or (row.state == "draft" and not goes) else self._lab
+
+    def addressees(self, row: Summary) -> set[str]:
+        """The lab also tells every station that has had a part in a job what becomes of it."""
+        found = {to for to in [self.addressee(row)] if to is not None}
+        if row.keeper and row.readable and self._is_lab:
+            found.update(row.stations.split())
+        elif found and self._lab and self._facts(row.id, "again"):
+            found.add(self._lab)
+        return found - {self._workspace.station}
 
     def has_left(self, job_id: str) -> bool:
+        """Whether another station may have a copy that it could go on with."""
         return bool(self._facts(job_id, "sent"))
+
+    def held(self, job_id: str, by: str = "") -> set[str]:
+        """The heads that a station is known to hold, or else that any is."""
+        facts = (fact.split(":") for fact in self._facts(job_id, "held"))
+        return {head for station, head in facts if by in ("", station)}
 
     def status(self, row: Summary) -> Status | None:
         if (to := self.addressee(row)) is None:
             return None
-        held = (fact.split(":") for fact in self._facts(row.id, "held"))
-        if any(head == row.head and to in ("", station) for station, head in held):
+        if row.head in self.held(row.id, to):
             return "confirmed"
         return "sent" if row.head in self._facts(row.id, "sent") else "not sent"
 
@@ -77,8 +93,22 @@ class Deliveries:
                 (j, "owed", f"{station}:{h}") for j, heads in jobs.items() for h in heads
             ]
 
+    def note_lost_by_the_lab(self, job_id: str) -> None:
+        self._added.append((job_id, "again", "true"))
+
     def send_again(self, job_id: str) -> None:
         self._removed += [(job_id, "held", fact) for fact in self._facts(job_id, "held")]
+
+    def forget(self, station: str, rows: Iterable[Summary]) -> None:
+        """A station was restored, so nothing that it has confirmed counts any longer."""
+        for job_id in self._records:
+            self._removed += [
+                (job_id, "held", f"{station}:{h}") for h in self.held(job_id, station)
+            ]
+        for row in () if self._is_lab else rows:
+            had = station == self._lab if self._lab else self.held(row.id, station)
+            if had and row.keeper and (row.state == "draft" or not row.readable):
+                self.note_lost_by_the_lab(row.id)
 
     def save(self) -> None:
         """On top of whatever another process has noted meanwhile."""
@@ -90,7 +120,9 @@ class Deliveries:
                     record = changes.setdefault(job_id, self._records.get(job_id, {}).copy())
                     apply(facts := set(record.get(field, ())), fact)
                     record[field] = sorted(facts)
-            self._register.update(changes)
+            if any(record != self._records.get(job_id) for job_id, record in changes.items()):
+                self._workspace.note_step()
+                self._register.update(changes)
         self._records |= changes
         self._added, self._removed = [], []
 

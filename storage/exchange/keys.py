@@ -17,7 +17,7 @@ from storage.disk import database, files
 from storage.jobs.numbering import StationCode
 from storage.lab.authority import require_role
 from storage.lab.people import Person
-from storage.records import Trust
+from storage.records import PrivateKey, Trust
 from storage.workspace import Workspace
 
 _MAX_KEY_FILE = 100_000
@@ -62,8 +62,15 @@ def private_key(workspace: Workspace) -> Ed25519PrivateKey:
         if (own := register.get("own")) is None:
             own = {"private": Ed25519PrivateKey.generate().private_bytes_raw().hex()}
             register.update({"own": own})
-            files.keep_private(register.path, database.spare_of(register.path))
-    return Ed25519PrivateKey.from_private_bytes(bytes.fromhex(own["private"]))
+    return _loaded(own)
+
+
+def _loaded(record: PrivateKey) -> Ed25519PrivateKey:
+    return Ed25519PrivateKey.from_private_bytes(bytes.fromhex(record["private"]))
+
+
+def public(record: PrivateKey) -> str:
+    return _loaded(record).public_key().public_bytes_raw().hex()
 
 
 def own(workspace: Workspace) -> Station:
@@ -80,7 +87,7 @@ def write_key(workspace: Workspace, path: Path) -> Station:
 def read_key(path: Path) -> Station:
     try:
         facts = json.loads(decode(files.read_input(path, _MAX_KEY_FILE)))
-        if facts["format"] > 1:
+        if facts["format"] > database.FORMAT:
             raise database.newer_format(path.name, facts["format"])
         if facts["kind"] == "station-key" and re.fullmatch("[0-9a-f]{64}", facts["key"]):
             return Station(StationCode().parse(facts["station"]), facts["key"])
@@ -127,7 +134,14 @@ def unless_revoked(workspace: Workspace, station: Station) -> Trusted | None:
 
 
 def require_trusted(workspace: Workspace, sender: Station) -> None:
-    held = unless_revoked(workspace, sender)
+    try:
+        held = unless_revoked(workspace, sender)
+    except Refused as error:
+        way_out = Text(
+            "批准人可以破例接收此文件（fieldcal sync admit）。",
+            " An approver can still admit this file (fieldcal sync admit).",
+        )
+        raise Refused(error.text + way_out) from None
     if held and held.code == sender.code:
         return
     if sender.code in (workspace.station, *(station.code for station in trusted(workspace))):
@@ -163,7 +177,7 @@ def trust(workspace: Workspace, station: Station, by: Person) -> None:
 
 
 def revoke(workspace: Workspace, code: str, by: Person) -> None:
-    """For a lost laptop. Nothing that it signs is taken in again; packs tell the others."""
+    """For a lost laptop. Nothing that it signs is trusted again; packs tell the others."""
     require_role(by, "approver")
     station = next((s for s in trusted(workspace) if s.code == StationCode().parse(code)), None)
     if station is None:

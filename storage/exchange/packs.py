@@ -11,16 +11,20 @@ from procedures.common.errors import Refused
 from procedures.common.text import Text
 from storage.disk import archive
 from storage.disk.history import NOBODY, SHORT, Author
-from storage.exchange import bundle, keys
+from storage.exchange import bundle, epochs, keys
 from storage.exchange.bundle import Bundle, Code
 from storage.exchange.deliveries import Deliveries
 from storage.jobs.numbering import StationCode
 from storage.lab import earlier, suggestions
-from storage.lab.authority import require_role, require_unmanaged
+from storage.lab.authority import is_reserved, require_role, require_unmanaged
 from storage.lab.people import Person
 from storage.lab.standards import Registered
 from storage.reports.content.letterhead import FONTS, Letterhead
 from storage.workspace import Workspace
+
+WITH_THE_NEXT = Text(
+    "各电脑收到下一个配置包后生效。", "It holds on each laptop from its next pack on."
+)
 
 
 class _Key(BaseModel):
@@ -46,10 +50,11 @@ def write(workspace: Workspace, folder: Path, to: str, by: Person) -> Path:
     require_unmanaged(workspace)
     if (to := StationCode().parse(to)) == workspace.station:
         raise keys.same_code(to)
+    epochs.catch_up(workspace)
     deliveries, rows = Deliveries(workspace), workspace.index.current()
     planned = [row for row in rows if row.keeper == to and row.state == "draft"]
     jobs = [workspace.read(row.id) for row in planned if deliveries.status(row) != "confirmed"]
-    # By the clock as well, so that it still rises after the lab has restored an old backup.
+    # By the clock as well, for laptops that know no epochs, should the lab restore an old backup.
     serial = max(
         workspace.pack_count.read().get("serial", 0) + 1, int(workspace.clock().timestamp())
     )
@@ -68,9 +73,9 @@ def write(workspace: Workspace, folder: Path, to: str, by: Person) -> Path:
         "stations": workspace.trust.all(),
     }
     members = [(bundle.LAB, json.dumps(contents, ensure_ascii=False).encode("utf-8"))]
-    path = bundle.write(
-        workspace, folder, [*members, *map(bundle.job_member, jobs)], kind="pack", to=to
-    )
+    members += map(bundle.job_member, jobs)
+    newer = is_reserved(workspace) or any(map(bundle.is_beyond_the_first_release, jobs))
+    path = bundle.write(workspace, folder, members, needs_upgrade=newer, kind="pack", to=to)
     for job in jobs:
         deliveries.note_sent(job.id, job.head[:SHORT])
     deliveries.save()
@@ -110,7 +115,7 @@ def join(workspace: Workspace, pack: Bundle, fingerprint: str, by: Person | None
         )
     keys.unless_revoked(workspace, lab)
     pack.verify(samples=contents["sample"])
-    if not workspace.exists:
+    if fresh := not workspace.exists:
         workspace.create(contents["lab"]["details"], pack.manifest.to, sample=contents["sample"])
     elif pack.manifest.to != workspace.station:
         other = Text(
@@ -132,6 +137,18 @@ def join(workspace: Workspace, pack: Bundle, fingerprint: str, by: Person | None
     stamp = workspace.stamp_of(by.author if by else None)
     workspace.trust.update({lab.key: {"code": lab.code, "revoked": False}}, stamp)
     workspace.managing_lab.merge({"station": lab.code, "key": lab.key})
+    if fresh and any(one["code"] == workspace.station for one in contents["stations"].values()):
+        # It follows another laptop under the same code, whose numbers and jobs it does not know.
+        epochs.begin(workspace, renumber=True)
+
+
+def _is_newer(workspace: Workspace, pack: Bundle, serial: int) -> bool:
+    """A restored lab counts from where its backup stood, so serials compare within an epoch."""
+    managing, epoch = workspace.managing_lab.read(), pack.manifest.epoch
+    last = managing.get("epochs") or {"": False}
+    if last.get(epoch) or (epoch not in last and epochs.of(workspace, pack.sender.code).get(epoch)):
+        return False
+    return epoch not in last or serial > managing.get("serial", 0)
 
 
 def apply(workspace: Workspace, pack: Bundle) -> Text:
@@ -144,7 +161,7 @@ def apply(workspace: Workspace, pack: Bundle) -> Text:
                 "For a first pack, run fieldcal sync join.",
             )
         )
-    if contents["serial"] <= managing.get("serial", 0):
+    if not _is_newer(workspace, pack, contents["serial"]):
         return Text(
             "本机的配置不比它旧，未改动。",
             "This station's settings are as new or newer; unchanged.",
@@ -164,7 +181,9 @@ def apply(workspace: Workspace, pack: Bundle) -> Text:
         )
         if not contents["staff"].get(workspace.author.staff, {}).get("active"):
             workspace.work_as(NOBODY)
-        workspace.managing_lab.merge({"serial": contents["serial"]})
+        workspace.managing_lab.merge(
+            {"serial": contents["serial"], "epochs": pack.manifest.epochs.get(pack.sender.code, {})}
+        )
     return Text(
         "已更新人员、标准器、委托单位和设置。",
         "Staff, standards, customers and settings are updated.",

@@ -1,34 +1,30 @@
 """Taking in bundles. Each is verified whole before any of it is stored."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import Literal
 
-from procedures import catalogue
 from procedures.common.errors import BadInput, FieldcalError
 from procedures.common.text import COLON, COMMA, Text
-from storage.disk import files
-from storage.disk.errors import Damaged, cause
+from storage.disk.errors import cause
 from storage.disk.history import SHORT
 from storage.disk.progress import Progress, unreported
-from storage.exchange import bundle, conflicts, keys, packs
+from storage.exchange import bundle, epochs, histories, keys, packs, scrutiny
 from storage.exchange.bundle import Bundle
 from storage.exchange.deliveries import Deliveries
+from storage.exchange.histories import OUTCOMES, Outcome
+from storage.jobs.acts import Signed
 from storage.jobs.job import Job
-from storage.jobs.jobfile import last_good_copy, read_job, write_job
-from storage.reports import export
-from storage.signoff import rules
+from storage.records import Peer
 from storage.workspace import Workspace
 
-Outcome = Literal["new", "updated", "already here", "conflict"]
-OUTCOMES: dict[Outcome, Text] = {
-    "new": Text("新任务", "new"),
-    "updated": Text("已更新", "updated"),
-    "already here": Text("已存在", "already here"),
-    "conflict": Text("有冲突", "in conflict"),
-}
+_SEEN_KEPT = 5000
+_UPGRADE = Text(
+    "{code} 的 fieldcal 是旧版本，请升级：它得不到撤回和恢复的消息。",
+    "{code} runs an older fieldcal. Upgrade it: it cannot hear of withdrawals and restores.",
+)
 
 
 @dataclass
@@ -71,6 +67,7 @@ def receive(
     workspace: Workspace, paths: Sequence[Path], progress: Progress = unreported
 ) -> list[Received]:
     """One bad bundle does not stop the others. After an interruption, run it again."""
+    epochs.catch_up(workspace)
     reports = []
     # A pack may bring the key that another bundle in the folder needs.
     for path in sorted(bundles_in(paths), key=lambda path: "-pack-" not in path.name):
@@ -87,11 +84,12 @@ def take_in(workspace: Workspace, opened: Bundle, report: Received, progress: Pr
     sender, manifest = opened.sender, opened.manifest
     # In a shared folder, a station meets its own bundles and those meant for others.
     if sender == keys.own(workspace):
-        report.remarks.append(
-            Text("本机写出的数据包，已跳过。", "Written by this station; skipped.")
-        )
+        _take_own(workspace, opened, report, progress)
         return
     if manifest.to not in ("", workspace.station):
+        # A restored lab may have forgotten this laptop, and write only to others.
+        if keys.Trusted(workspace.managed_by, sender.key) in keys.trusted(workspace):
+            report.remarks += epochs.learn(workspace, sender.code, manifest.epochs)
         other = Text("发给 {to} 的数据包，已跳过。", "Meant for {to}; skipped.")
         report.remarks.append(other.format(to=manifest.to))
         return
@@ -99,72 +97,117 @@ def take_in(workspace: Workspace, opened: Bundle, report: Received, progress: Pr
     opened.verify(samples=workspace.sample)
     if manifest.kind == "pack":
         report.remarks.append(packs.apply(workspace, opened))
-    deliveries, ids = Deliveries(workspace), opened.job_ids
-    for done, job_id in enumerate(ids, 1):
-        job = opened.job(job_id)
-        with workspace.lock.held():
-            report.jobs[job_id] = outcome = _store(workspace, opened, job)
-        deliveries.note_received(job_id, sender.code, job.head[:SHORT])
-        if outcome != "already here":
-            report.remarks += [job_id + COLON + remark for remark in _remarks(job)]
-        progress(done, len(ids))
-    for job_id, heads in manifest.receipts.items():
+    report.remarks += epochs.learn(workspace, sender.code, manifest.epochs)
+    # What a bundle says of its sender counts once, and only while the sender still knows it.
+    first = opened.name not in _peer(workspace, sender.code).get("seen", ())
+    counts = first and epochs.is_present(workspace, sender.code, manifest.epoch)
+    deliveries = _store_jobs(workspace, opened, report, progress, counts=counts)
+    for job_id, heads in manifest.receipts.items() if counts else ():
         for head in heads:
             deliveries.note_held(job_id, sender.code, head)
     report.receipts = len(manifest.receipts)
     # Last, so that no receipt can promise a job that is not yet on disk.
     deliveries.save()
+    if first:
+        _note_sender(workspace, opened, report, counts=counts)
 
 
-def _remarks(job: Job) -> list[Text]:
-    if job.procedure_id not in catalogue.installed():
-        kept = Text(
-            "校准规范 {name} 未安装；任务已保存，但未重新计算。",
-            "{name} is not installed; kept, but not recomputed.",
+def _take_own(workspace: Workspace, opened: Bundle, report: Received, progress: Progress) -> None:
+    """One that was written before a restore may hold what is nowhere else."""
+    seen = _peer(workspace, workspace.station).get("seen", [])
+    if opened.manifest.epoch == workspace.epoch or opened.name in seen:
+        report.remarks.append(
+            Text("本机写出的数据包，已跳过。", "Written by this station; skipped.")
         )
-        return [kept.format(name=job.procedure_id)]
-    if differing := rules.differences(job):
-        differs = Text(
-            "重新计算的结果与签名时不同（{keys}）。签名时的结果保持不变。",
-            "It recomputes differently here ({keys}). The signed results stand as they are.",
+        return
+    opened.verify(samples=workspace.sample)
+    _store_jobs(workspace, opened, report, progress, counts=False).save()
+    workspace.peers.merge(workspace.station, {"seen": [*seen, opened.name][-_SEEN_KEPT:]})
+
+
+def _peer(workspace: Workspace, code: str) -> Peer:
+    return workspace.peers.get(code) or {}
+
+
+def _note_sender(workspace: Workspace, opened: Bundle, report: Received, *, counts: bool) -> None:
+    manifest, own = opened.manifest, workspace.station
+    with workspace.lock.held():
+        peer = _peer(workspace, manifest.station)
+        peer["seen"] = [*peer.get("seen", ()), opened.name][-_SEEN_KEPT:]
+        peer["old"] = not manifest.id and peer.get("old", True)
+        # Where its epoch is in doubt, a bundle from here lets it settle that.
+        stale = epochs.of(workspace, manifest.station).get(manifest.epoch)
+        peer["asks"] = peer.get("asks", False) or (own in manifest.asks and not stale)
+        if counts and own in manifest.answers and epochs.knew(workspace, manifest.epochs):
+            peer["answered"] = workspace.epoch
+        workspace.peers.update({manifest.station: peer})
+        if (
+            manifest.pack > workspace.pack_count.read().get("serial", 0)
+            and not workspace.managed_by
+        ):
+            workspace.pack_count.merge({"serial": manifest.pack})
+    if peer["old"]:
+        report.remarks.append(_UPGRADE.format(code=manifest.station))
+
+
+def _store_jobs(
+    workspace: Workspace, opened: Bundle, report: Received, progress: Progress, *, counts: bool
+) -> Deliveries:
+    deliveries, ids, manifest = Deliveries(workspace), opened.job_ids, opened.manifest
+    forgotten = not epochs.is_present(workspace, manifest.station, manifest.epoch)
+    forgotten |= manifest.station == workspace.station
+
+    def has_lost(job: Job, ours: Job) -> bool:
+        """The lab's choice between two histories binds the laptop, but never the other way."""
+        from_the_lab = manifest.station == workspace.managed_by
+        follows = from_the_lab or (
+            ours.keeper == workspace.station and not (workspace.managed_by or workspace.is_lab)
         )
-        return [differs.format(keys=", ".join(differing))]
-    return []
+        if ours.was_issued and not (from_the_lab and manifest.id and job.was_issued):
+            return False
+        ours = histories.substance(ours.as_issued)
+        chosen = counts and ours.head[:SHORT] in manifest.overrules.get(job.id, ())
+        return follows and (chosen or (job.extends(ours) and not ours.was_issued))
+
+    for done, job_id in enumerate(ids, 1):
+        job = opened.job(job_id)
+        pdf = partial(_pdf, opened, job_id)
+        outcome = store(workspace, job, pdf, report, partial(has_lost, job))
+        if counts:
+            deliveries.note_received(job_id, manifest.station, job.head[:SHORT])
+        if job.events(Signed) or outcome == "conflict" or (forgotten and outcome != "already here"):
+            deliveries.note_sent(job_id, job.head[:SHORT])
+        if forgotten and outcome != "already here":
+            deliveries.note_lost_by_the_lab(job_id)
+        progress(done, len(ids))
+    remark_on_doubles(workspace, report)
+    return deliveries
 
 
-def _store(workspace: Workspace, opened: Bundle, job: Job) -> Outcome:
-    path = workspace.file_of(job.id)
+def _pdf(opened: Bundle, job_id: str, name: str) -> bytes:
+    return opened.files.read(bundle.pdf_member(job_id, name))
+
+
+def store(
+    workspace: Workspace,
+    job: Job,
+    pdf: Callable[[str], bytes],
+    report: Received,
+    has_lost: Callable[[Job], bool] = lambda ours: False,
+) -> Outcome:
+    """`pdf` gives an issued job's documents by name."""
     for name, digest in job.documents.items():
-        try:
-            export.stored(workspace, job, name)
-        except Damaged:
-            files.write(
-                workspace.document(digest), opened.files.read(bundle.pdf_member(job.id, name))
-            )
-    try:
-        held: Job | None = read_job(path)
-    except Damaged:
-        files.set_aside(path, workspace.jobs)
-        if held := last_good_copy(workspace.file_of(job.id)):
-            write_job(path, held)
-    if held is None:
-        write_job(path, job)
-        return "new"
-    if held.extends(job):
-        return "already here"
-    if not job.extends(held):
-        # The lab's choice between two histories binds the laptop, but never the other way round.
-        ours = conflicts.substance(held)
-        overruled = ours.head[:SHORT] in opened.manifest.overrules.get(job.id, ()) or job.extends(
-            ours
-        )
-        if overruled and held.keeper == workspace.station and held.state != "issued":
-            conflicts.set_aside(workspace, held)
-        elif conflicts.was_set_aside(workspace, job) or held.extends(conflicts.substance(job)):
-            return "already here"
-        else:
-            conflicts.add(workspace, job)
-            return "conflict"
-    write_job(path, job)
-    conflicts.drop_contained(workspace, job)
-    return "updated"
+        if not workspace.documents.read(digest):
+            workspace.documents.store(pdf(name))
+    report.jobs[job.id] = outcome = histories.join(workspace, job, has_lost)
+    if job.id in (lost := workspace.epochs.read().get("lost", [])):
+        epochs.note_lost(workspace, set(lost) - {job.id})
+    if outcome != "already here":
+        report.remarks += [job.id + COLON + said for said in scrutiny.remarks(workspace, job)]
+    return outcome
+
+
+def remark_on_doubles(workspace: Workspace, report: Received) -> None:
+    arrived = {job_id for job_id, outcome in report.jobs.items() if outcome != "already here"}
+    doubles = scrutiny.doubles(workspace.index.current()) if arrived else ()
+    report.remarks += [job_id + COLON + said for job_id, said in doubles if job_id in arrived]

@@ -64,6 +64,8 @@ class Created(Act, kind="created"):
     sample: bool
     procedure: str
     replaces: Original | None = None
+    epoch: str = ""
+    """Of its station, once that has been restored."""
 
 
 @dataclass(frozen=True)
@@ -103,9 +105,19 @@ class Voided(Act, kind="voided"):
 
 
 @dataclass(frozen=True)
+class Withdrawn(Act, kind="withdrawn"):
+    """The one entry that can follow an approver's signature."""
+
+    reason: str
+    title: str
+
+
+@dataclass(frozen=True)
 class HandedOver(Act, kind="handed"):
     to: str
     """The station that is to go on with the draft."""
+    recalled_from: str = ""
+    """The station that had it, and may be at work on it until it hears of this."""
 
 
 @dataclass(frozen=True)
@@ -156,7 +168,7 @@ class ConflictSettled(Noted, event="conflict-settled"):
 
 
 class Recovered(Noted, event="recovered"):
-    """The file was damaged, and its spare copy was put in its place."""
+    """Only read, from earlier releases: the spare copy was put in place of a damaged file."""
 
 
 class RevisionBegun(Noted, event="revision-begun"):

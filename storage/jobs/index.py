@@ -14,11 +14,12 @@ from procedures.model.header import HeaderField, Listed
 from storage.disk import database, files
 from storage.disk.errors import NewerFormat, NotSaved
 from storage.disk.history import SHORT
+from storage.jobs.acts import HandedOver
 from storage.jobs.job import Job
-from storage.jobs.jobfile import read_job
+from storage.jobs.jobfile import is_stray, last_good_copy, read_job
 
 # Raised whenever older rows no longer fit `Summary`. The index is then rebuilt.
-_VERSION = 3
+_VERSION = 4
 
 
 class Summary(NamedTuple):
@@ -39,12 +40,19 @@ class Summary(NamedTuple):
     """The recalibration interval that the customer agreed to."""
     keeper: str = ""
     """The station that answers for the job, once it is one that travels."""
-    withdrawn: bool = False
+    stations: str = ""
+    """The others that have had a part in it."""
+    handed_by: str = ""
+    taken_back: bool = False
     head: str = ""
     """The start of the last entry's hash."""
     stamp: str = ""
     further: str = ""
     """The listed header fields that have no name above, each on a line."""
+
+    @property
+    def readable(self) -> bool:
+        return self.state not in ("damaged", "newer")
 
 
 # The header fields that rules ask for by name.
@@ -86,7 +94,9 @@ def summarise(job: Job, stamp: str = "") -> Summary:
         replaces=job.original,
         created=job.entries[0].at,
         keeper=job.keeper if job.travels else "",
-        withdrawn=job.withdrawn,
+        stations=" ".join(sorted(job.stations - {job.keeper})),
+        handed_by=job.events(HandedOver)[-1].station if job.handed_to else "",
+        taken_back=job.taken_back,
         head=job.head[:SHORT],
         stamp=stamp,
         further="\n".join(job.values.get(path, "") for path in _further()),
@@ -108,10 +118,8 @@ class Index:
         if self._rows is None:
             try:
                 stored = json.loads(self._path.read_bytes())
-                fits = (stored["index"], stored.get("further", [])) == (_VERSION, _further())
+                fits = (stored["index"], stored["further"]) == (_VERSION, _further())
                 rows = stored["jobs"] if fits else []
-                if "further" not in stored:  # Written before rows had that field.
-                    rows = [[*row, ""] for row in rows]
                 self._rows = {row[0]: Summary._make(row) for row in rows}
             except (OSError, ValueError, LookupError, TypeError):
                 self._rows = {}
@@ -127,6 +135,9 @@ class Index:
                 rows[name] = row if row and row.stamp == stamp else self._read(name, stamp)
         for name in _listing(self._jobs / database.SPARE).keys() - rows.keys():
             rows[name] = self._unreadable(name, "damaged")
+        for name in [name for name, row in rows.items() if not row.readable]:
+            if is_stray(self._jobs / f"{name}.json"):
+                del rows[name]
         ordered = newest_first(rows.values())
         if rows != known:
             self._rows = {row.id: row for row in ordered}
@@ -155,7 +166,10 @@ class Index:
 
     def _unreadable(self, name: str, state: str) -> Summary:
         # No stamp, so it is read again: the trouble may pass, as when a scanner holds the file.
-        return self.cached().get(name, Summary(name, state))._replace(state=state, stamp="")
+        row = self.cached().get(name, Summary(name, state))
+        with suppress(FieldcalError):
+            row = summarise(job) if (job := last_good_copy(self._jobs / f"{name}.json")) else row
+        return row._replace(state=state, stamp="")
 
 
 def _listing(folder: Path) -> dict[str, os.DirEntry[str]]:

@@ -27,16 +27,19 @@ from storage.jobs.acts import (
     Source,
     SourceKind,
     Voided,
+    Withdrawn,
 )
 
-State = Literal["draft", "signed", "checked", "issued", "void"]
+State = Literal["draft", "signed", "checked", "issued", "withdrawn", "void"]
 STATES: dict[str, Text] = {
     "draft": Text("草稿", "draft"),
     "signed": Text("已签名", "signed"),
     "checked": Text("已核验", "checked"),
     "issued": Text("已签发", "issued"),
+    "withdrawn": Text("已撤回", "withdrawn"),
     "void": Text("已作废", "void"),
 }
+ONCE_ISSUED = ("issued", "withdrawn")
 
 ROLES: dict[Role, Text] = {
     "calibrator": Text("校准员", "Calibrator"),
@@ -96,7 +99,7 @@ class Job:
             created: Created = entries[0].act
             self.keeper = entries[0].station
             """The station that did the work, to which the lab's answers go."""
-            self.id = created.id
+            self.id, self.epoch = created.id, created.epoch
             self.procedure_id = created.procedure
             self.certificate = created.certificate
             self.sample = created.sample
@@ -124,9 +127,18 @@ class Job:
         return self.entries[-1].hash
 
     @property
+    def was_issued(self) -> bool:
+        return self.state in ONCE_ISSUED
+
+    @property
+    def as_issued(self) -> "Job":
+        """Without its withdrawal, if it has one."""
+        return Job(self.entries[:-1]) if self.state == "withdrawn" else self
+
+    @property
     def fingerprint(self) -> str:
         """The hash of all that the approver saw. The approval itself holds the documents'."""
-        return self.entries[-2].hash if self.state == "issued" else self.head
+        return self.as_issued.entries[-2].hash if self.was_issued else self.head
 
     @property
     def documents(self) -> Mapping[str, str]:
@@ -135,7 +147,7 @@ class Job:
         return (approval and approval.act.documents) or {}
 
     @property
-    def withdrawn(self) -> bool:
+    def taken_back(self) -> bool:
         """Whether it is a draft again because its own station took the signature back."""
         returns = self.events(Returned)
         return self.state == "draft" and bool(returns) and returns[-1].station == self.keeper
@@ -144,6 +156,16 @@ class Job:
         """Whether this history begins with the whole of another."""
         count = len(other.entries)
         return count <= len(self.entries) and self.entries[count - 1].hash == other.head
+
+    @property
+    def holders(self) -> set[str]:
+        """The station that began it, and those to which it was handed."""
+        return {self.entries[0].station, *(entry.act.to for entry in self.events(HandedOver))}
+
+    @property
+    def stations(self) -> set[str]:
+        """Those that have had a part in it, or in the job that it revises."""
+        return self.holders | {entry.station for entry in self.entries}
 
     @property
     def revision(self) -> int:
@@ -184,7 +206,7 @@ class Job:
             if captured := self.from_millivolts():
                 listed = dict.fromkeys((*values.get(Section.CONVERTED, "").split(), *captured))
                 values = values | {Section.CONVERTED: " ".join(listed)}
-            rules = self.rules if self.state == "issued" else RULES
+            rules = self.rules if self.was_issued else RULES
             self._evaluation = Evaluation(procedure, values, self.frozen, rules)
         return self._evaluation
 
@@ -258,6 +280,8 @@ class Job:
                 self.state, self.signatures = "draft", {}
             case Voided(), "draft" | "signed" | "checked":
                 self.state = "void"
+            case Withdrawn(), "issued":
+                self.state = "withdrawn"
             case HandedOver(to=to), "draft":
                 self.handed_to = self.keeper = to
                 self.travels = True

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from procedures.common.errors import Refused
+from procedures.common.errors import FieldcalError, Refused
 from procedures.common.text import Text
 from procedures.model.consistency import require_consistent
 from storage.disk import database, files
@@ -14,6 +14,7 @@ from storage.disk.history import Act, Entry, Stamp, verified
 from storage.disk.locking import PATIENCE, WriteLock
 from storage.jobs.acts import ClockWentBack, Entered, HandedOver, Noted, Signed
 from storage.jobs.job import Job
+from storage.jobs.numbering import JOB_ID
 
 # The screen must not hang behind another process; what could not be saved is tried again.
 _BRIEFLY = 0.2
@@ -68,8 +69,40 @@ def last_good_copy(path: Path) -> Job | None:
     return max(copies, key=lambda job: len(job.entries), default=None)
 
 
+def mend(path: Path) -> Job | None:
+    """Put the last good copy in place, as it is: one more entry would part it from other copies.
+
+    What was there is kept in `aside`.
+    """
+    if job := last_good_copy(path):
+        for copy in (path, database.spare_of(path)):
+            with suppress(Damaged):
+                if job.extends(read_copy(copy)) and copy != path:
+                    continue
+            files.set_aside(copy, path.parent)
+        write_job(path, job)
+    return job
+
+
+def is_stray(path: Path) -> bool:
+    """Whether a name is no job's own, such as that of a sync tool's `ID-DESKTOP.json`."""
+    if not JOB_ID.fullmatch(path.stem):
+        return True
+    held = set()
+    for copy in (path, database.spare_of(path)):
+        with suppress(FieldcalError):
+            held.add(job_from(database.read_tables(copy) or {}).id)
+    return path.stem not in held and any(map(path.stem.startswith, held))
+
+
 def tables_of(job: Job) -> database.Tables:
-    return {"history": {str(n): entry.to_json() for n, entry in enumerate(job.entries, 1)}}
+    version = database.NEWEST if job.state == "withdrawn" else database.FORMAT
+    history = {str(n): entry.to_json() for n, entry in enumerate(job.entries, 1)}
+    return database.marked(version) | {"history": history}
+
+
+def encoded(job: Job) -> bytes:
+    return database.encode(tables_of(job))
 
 
 def write_job(path: Path, job: Job) -> None:
@@ -134,15 +167,18 @@ class JobFile:
             )
         last = job.entries[-1]
         # An approval's documents name the entry before it, so nothing may slip in there.
-        approves = isinstance(entry.act, Signed) and entry.act.documents
-        if entry.station == last.station and entry.time < last.time and not approves:
+        closes = job.was_issued or (isinstance(entry.act, Signed) and entry.act.documents)
+        if entry.station == last.station and entry.time < last.time and not closes:
             job = job.extended(replace(entry, kind=Noted.kind, data=ClockWentBack(last.at).data))
         return job.extended(entry)
 
     def _write(self, job: Job) -> None:
         if fresh := job.entries[len(self._saved.entries) :]:
-            history = database.open_database(self.path).table("history")
-            history.insert_multiple(entry.to_json() for entry in fresh)
+            if job.state == "withdrawn":  # Which raises the file's format.
+                write_job(self.path, job)
+            else:
+                history = database.open_database(self.path).table("history")
+                history.insert_multiple(entry.to_json() for entry in fresh)
             self._seen = self._identity()
         self._saved = self.job = job
 
@@ -165,11 +201,13 @@ class JobFile:
             for entry in waiting:
                 job = job.extended(entry)
         except Refused as error:
-            kept = self.rescue()
+            kept = self.path.parent / "aside" / f"{job.id}-unsaved-{self.job.head[:8]}.json"
+            files.write(kept, encoded(self.job))
             self._seen, self._saved, self.job = seen, stored, stored
             elsewhere = Text(
-                "任务已在别处被改动，刚才的输入另存于 {path}。",
-                " It was changed elsewhere; what you just entered is kept in {path}.",
+                "任务已在别处被改动，刚才的输入另存于 {path}，可用 fieldcal job recover 取回。",
+                " It was changed elsewhere; what you just entered is kept in {path}, "
+                "for fieldcal job recover.",
             )
             raise Refused(error.text + elsewhere.format(path=kept)) from None
         self._seen, self._saved, self.job = seen, stored, job
@@ -188,10 +226,3 @@ class JobFile:
             files.set_aside(self.path, self.path.parent)
             write_job(self.path, best)
         return best
-
-    def rescue(self, folder: Path | None = None) -> Path:
-        """Write the job as we hold it, waiting entries and all, to a file of its own."""
-        folder = folder or self.path.parent / "aside"
-        path = folder / f"{self.job.id}-unsaved-{self.job.head[:8]}.json"
-        files.write(path, database.encode(tables_of(self.job)))
-        return path

@@ -1,20 +1,14 @@
 """Job and certificate numbers: the lab's pattern, the station's code and a rising count."""
 
 import re
-from contextlib import suppress
+import secrets
 from dataclasses import dataclass
 from datetime import date
-from pathlib import Path
-
-from platformdirs import user_state_path
 
 from procedures.common.errors import BadInput
 from procedures.common.kinds import Kind
 from procedures.common.numbers import narrow
 from procedures.common.text import Text, excerpt
-from storage.disk import files
-from storage.disk.errors import NotSaved
-from storage.disk.history import digest
 
 PATTERNS = {"job": "{station}-{year}-{seq}", "certificate": "C{year}-{station}-{seq}"}
 
@@ -76,19 +70,6 @@ def number(pattern: str, station: str, day: date, count: int) -> str:
     return _FIELD.sub(lambda m: parts.get(m[1]) or str(count).zfill(int(m[2] or 4)), pattern)
 
 
-class Witness:
-    """The count again, outside the workspace, in case an old copy of that folder is put back."""
-
-    def __init__(self, home: Path, station: str) -> None:
-        name = digest([str(home.resolve()), station])[:16]
-        self._path = user_state_path("fieldcal-counts", appauthor=False) / name
-
-    def last(self) -> int:
-        try:
-            return int(self._path.read_bytes())
-        except (OSError, ValueError):
-            return 0
-
-    def note(self, count: int) -> None:
-        with suppress(NotSaved):
-            files.write(self._path, str(count).encode("ascii"), durable=False)
+def new_suffix() -> str:
+    """For a station that cannot know which numbers it has given out."""
+    return "-" + "".join(secrets.choice("ABCDEFGHJKMNPQRSTUVWXYZ") for _ in range(3))

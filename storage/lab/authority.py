@@ -9,11 +9,13 @@ from typing import Any, TypeVar
 from procedures.common.errors import Refused
 from procedures.common.text import Text
 from storage.disk.register import Register
+from storage.jobs import editing
 from storage.jobs.acts import Role
 from storage.jobs.job import ROLES
 from storage.lab import people
 from storage.lab.people import Person
 from storage.lab.standards import Registered, registered
+from storage.records import Decision
 from storage.workspace import Workspace
 
 _Record = TypeVar("_Record", bound=Mapping[str, Any])
@@ -68,6 +70,22 @@ def require_unmanaged(workspace: Workspace) -> None:
                 "Change them there.",
             ).format(lab=lab)
         )
+
+
+def is_reserved(workspace: Workspace) -> bool:
+    """Whether the lab keeps checking, issuing and withdrawing to itself."""
+    return bool((workspace.lab.get("issuing") or {}).get("reserved"))
+
+
+def reserve(workspace: Workspace, reserved: bool, by: Person) -> None:
+    change(workspace, workspace.lab, {"issuing": {"reserved": "true"} if reserved else {}}, by)
+
+
+def decide(workspace: Workspace, subject: str, by: Person, reason: str) -> None:
+    """Log that an approver answers for something that would otherwise be refused."""
+    require_role(by, "approver")
+    decision: Decision = {"name": by.name, "reason": editing.stated_reason(reason)}
+    workspace.decisions.update({subject: decision}, workspace.stamp_of(by.author))
 
 
 def change(

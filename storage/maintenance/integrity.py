@@ -1,6 +1,5 @@
 """Verifying a workspace, and mending what its spare copies can mend."""
 
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -10,12 +9,19 @@ from procedures import catalogue
 from procedures.common.errors import FieldcalError, Refused
 from procedures.common.text import COLON, Text
 from storage.disk import database, files
-from storage.disk.errors import Damaged
+from storage.disk.errors import Damaged, NewerFormat
 from storage.disk.progress import Progress, unreported
 from storage.disk.register import Register
-from storage.jobs.acts import Recovered
+from storage.exchange import epochs, rivals, scrutiny
+from storage.jobs.index import summarise
 from storage.jobs.job import Job
-from storage.jobs.jobfile import last_good_copy, read_copy, read_job, write_job
+from storage.jobs.jobfile import (
+    encoded,
+    is_stray,
+    mend,
+    read_copy,
+    read_job,
+)
 from storage.reports import export
 from storage.signoff import rules
 from storage.workspace import Workspace
@@ -38,9 +44,11 @@ class Survey(NamedTuple):
 
 
 def job_ids(workspace: Workspace) -> list[str]:
-    """By the files themselves and their spares. The index is not trusted here."""
+    """By the files themselves and their spares. The index only saves reading each for a stray."""
     folders = (workspace.jobs, workspace.jobs / database.SPARE)
-    return sorted({path.stem for folder in folders for path in folder.glob("[!.]*.json")})
+    names = {path.stem for folder in folders for path in folder.glob("[!.]*.json")}
+    sound = {row.id for row in workspace.index.current() if row.readable}
+    return sorted(name for name in names if name in sound or not is_stray(workspace.file_of(name)))
 
 
 def registers(workspace: Workspace) -> list[Register[Any]]:
@@ -56,27 +64,30 @@ def check(workspace: Workspace, progress: Progress = unreported) -> list[Problem
 
 
 def survey(workspace: Workspace, progress: Progress = unreported) -> Survey:
-    """Read everything and change nothing."""
+    """Read everything, and change nothing but the cached job list."""
     problems = [Problem(r.path.name, why) for r in registers(workspace) for why in _register(r)]
     affected, replaced, acknowledgements = [], set(), {}
     with suppress(FieldcalError):  # It is among the problems then.
         acknowledgements = workspace.assessments.all()
-    ids, certificates = job_ids(workspace), Counter[str]()
+    ids, rows = job_ids(workspace), []
     for done, job_id in enumerate(ids, 1):
         try:
             job = _whole(workspace.file_of(job_id))
-            certificates[job.certificate] += 1
+            rows.append(summarise(job))
             problems += [Problem(job_id, why) for why in contents(workspace, job)]
             if found := rules.affected(job, acknowledgements):
                 affected.append(found)
-            if job.replaces and job.state == "issued":
+            if job.replaces and job.was_issued:
                 replaced.add(job.original)
-            if certificates[job.certificate] > 1:
-                twice = Text("证书编号 {n} 重复。", "The certificate number {n} is used twice.")
-                problems.append(Problem(job_id, twice.format(n=job.certificate)))
         except FieldcalError as error:
             problems.append(Problem(job_id, error.text))
         progress(done, len(ids))
+    problems += [Problem(*double) for double in scrutiny.doubles(rows)]
+    for path in rivals.paths(workspace):
+        try:
+            rivals.read(path)
+        except FieldcalError as error:
+            problems.append(Problem(f"conflicts/{path.name}", error.text))
     return Survey(problems, [found for found in affected if found.id not in replaced])
 
 
@@ -87,7 +98,7 @@ def _whole(path: Path) -> Job:
         if database.spare_of(path).exists():
             read_copy(database.spare_of(path))
     except Damaged as error:
-        raise Damaged(Text("备用副本：", "Its spare copy: ") + error.text) from None
+        raise Damaged(database.ITS_SPARE + error.text) from None
     return job
 
 
@@ -114,33 +125,61 @@ def _register(register: Register[Any]) -> Iterator[Text]:
 
 
 def recover(workspace: Workspace, job_id: str) -> Job:
-    """Put the last good copy in place. What was there is kept in `jobs/aside`."""
-    path = workspace.file_of(job_id)
     with workspace.lock.held():
-        if (job := last_good_copy(workspace.file_of(job_id))) is None:
-            raise Refused(
-                Text(
-                    "任务 {id} 没有完好的副本，请从备份恢复。",
-                    "Job {id} has no good copy. Restore it from a backup.",
-                ).format(id=job_id)
-            )
-        files.set_aside(path, path.parent)
-        files.set_aside(database.spare_of(path), path.parent)
-        if job.state not in ("issued", "void"):
-            job = job.extended(workspace.stamp(Recovered()))
-        write_job(path, job)
-    return job
+        if job := mend(workspace.file_of(job_id)):
+            return job
+    raise Refused(
+        Text(
+            "任务 {id} 没有完好的副本，请从备份恢复。",
+            "Job {id} has no good copy. Restore it from a backup.",
+        ).format(id=job_id)
+    )
 
 
 def repair(workspace: Workspace) -> list[str]:
-    """Recover whatever has a good copy. Returns the names of what was mended."""
+    """Recover whatever has a good copy. Returns the names of what was mended.
+
+    What has none is asked of the other stations.
+    """
     mended = [register.path.name for register in registers(workspace) if register.mend()]
+    lost = []
     for job_id in job_ids(workspace):
-        try:
-            _whole(workspace.file_of(job_id))
-        except Damaged:
-            if last_good_copy(workspace.file_of(job_id)):
-                mended.append(recover(workspace, job_id).id)
-        except FieldcalError:
-            continue  # A newer format, which stays untouched.
+        with suppress(NewerFormat), workspace.lock.held():
+            try:
+                if _repair_job(workspace, job_id):
+                    mended.append(job_id)
+            except Damaged:
+                lost.append(job_id)
+    for path in rivals.paths(workspace):
+        with suppress(Damaged), workspace.lock.held():
+            tables = rivals.tables(path)
+            database.AtomicStorage(path).write(tables)
+            for digest in rivals.read(path).documents.values():
+                _repair_document(workspace, digest)
+    epochs.note_lost(workspace, lost)
     return mended
+
+
+def _repair_job(workspace: Workspace, job_id: str) -> bool:
+    path, harmed = workspace.file_of(job_id), False
+    try:
+        job = _whole(path)
+    except Damaged:
+        if (found := mend(path)) is None:
+            raise
+        job, harmed = found, True
+    if not database.spare_of(path).exists():
+        files.write(database.spare_of(path), encoded(job), durable=False)
+    return any([harmed, *(_repair_document(workspace, one) for one in job.documents.values())])
+
+
+def _repair_document(workspace: Workspace, digest: str) -> bool:
+    """Earlier releases kept no spare, so one that is missing is made without a word."""
+    own, spare = workspace.documents.read(digest), workspace.documents.spare(digest)
+    if not (data := own or spare):
+        raise Damaged(Text(digest, digest))
+    if own != spare:
+        if not own:
+            files.set_aside(workspace.documents.path(digest), workspace.home)
+        workspace.documents.store(data)
+    return not own

@@ -45,7 +45,9 @@ def create(workspace: Workspace, station: str = STATION) -> Workspace:
         for role, (name, title) in _STAFF.items()
     ]
     workspace.staff.update({person.id: person.to_record() for person in staff}, logged)
-    workspace.work_as(staff[0].author)
+    # Not as any one computer's choice: whichever opens the sample finds somebody at work.
+    workspace.author = staff[0].author
+    workspace.registers["station"].merge("choices", {"at_work": list(workspace.author)})
     workspace.customers.update(
         {
             name: {"customer.address": address, "location": "委托方化验室"}

@@ -3,10 +3,9 @@
 Each renderer is imported when it is first needed, because they are slow to load.
 """
 
-import hashlib
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from contextlib import closing, suppress
+from contextlib import closing
 from functools import partial
 from io import BytesIO
 from itertools import islice, tee
@@ -40,20 +39,20 @@ _AHEAD = 16
 
 def pdfs(workspace: Workspace, job: Job) -> dict[str, bytes]:
     """The record and the certificate. For an issued job these are the bytes that were stored."""
-    if job.state != "issued":
+    if not job.was_issued:
         return render(workspace, job)
     return {name: stored(workspace, job, name) for name in ("record", "certificate")}
 
 
 def stored(workspace: Workspace, job: Job, name: str) -> bytes:
-    digest = job.documents.get(name, "")
-    with suppress(OSError):
-        if hashlib.sha256(data := workspace.document(digest).read_bytes()).hexdigest() == digest:
-            return data
+    if data := workspace.documents.read(job.documents.get(name, "")):
+        return data
     raise Damaged(
         Text(
-            "任务 {id} 已签发的文件（{name}）丢失或被改动，请从备份恢复。",
-            "The issued {name} of job {id} is missing or altered. Restore it from a backup.",
+            "任务 {id} 已签发的文件（{name}）丢失或被改动。"
+            "可用 fieldcal check --repair 或备份恢复。",
+            "The issued {name} of job {id} is missing or altered. "
+            "fieldcal check --repair or a backup can recover it.",
         ).format(id=job.id, name=Text({"record": "原始记录"}.get(name, "证书"), name))
     )
 
@@ -74,7 +73,7 @@ def pdfs_of(
     ahead = deque(islice(rest, max(2 * cores, _AHEAD)))
     with pdf_pool.PdfPool(partial(letterhead, workspace)) as pool:
         while ahead:
-            unissued = [job for job in ahead if job.state != "issued"]
+            unissued = [job for job in ahead if not job.was_issued]
             if pool.running or (cores > 1 and len(unissued) >= POOL_FROM):
                 pool.begin(unissued)
             job = ahead.popleft()
@@ -140,12 +139,30 @@ def _contents(
         lab = letterhead(workspace)
         yield from (_attempt(_converted, workspace, job, lab, form) for job in jobs)
         return
-    with closing(pdfs_of(workspace, jobs)) as pairs:
-        for pair in pairs:
+    jobs, ahead = tee(jobs)
+    with closing(pdfs_of(workspace, ahead)) as pairs:
+        for job, pair in zip(jobs, pairs, strict=True):
+            notice = _attempt(_notice, workspace, job)
             if isinstance(pair, FieldcalError):
                 yield pair
+            elif isinstance(notice, FieldcalError):
+                yield notice
             else:
-                yield {f"-{name}.pdf": data for name, data in pair.items()}
+                yield {f"-{name}.pdf": data for name, data in pair.items()} | notice
+
+
+def _notice(workspace: Workspace, job: Job) -> dict[str, bytes]:
+    """A withdrawn certificate keeps its bytes, and so is never exported without its notice."""
+    if job.state != "withdrawn":
+        return {}
+    from storage.reports.pdf_documents import notice_pdf
+
+    return {"-withdrawal.pdf": notice_pdf(job, letterhead(workspace))}
+
+
+def notices(workspace: Workspace, jobs: Iterable[Job], folder: Path) -> list[Path]:
+    """For the customers of withdrawn certificates."""
+    return [path for job in jobs for path in _write(folder, job.id, _notice(workspace, job))]
 
 
 def _embedded(workspace: Workspace, job: Job, end: str) -> dict[str, bytes]:
@@ -157,6 +174,8 @@ def _embedded(workspace: Workspace, job: Job, end: str) -> dict[str, bytes]:
 
 
 def _converted(workspace: Workspace, job: Job, lab: Letterhead, form: Format) -> dict[str, bytes]:
+    if form == "dcc" and (notice := _notice(workspace, job)):
+        return _converted(workspace, job.as_issued, lab, form) | notice
     if form in ("dcc", "json") and job.evaluation.outdated:
         return _embedded(workspace, job, ".xml" if form == "dcc" else ".json")
     if form in ("label", "label-sheet"):

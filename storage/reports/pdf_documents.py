@@ -4,9 +4,10 @@ from storage.jobs.job import Job
 from storage.reports import dcc
 from storage.reports.content.certificate import certificate_of
 from storage.reports.content.letterhead import Letterhead
+from storage.reports.content.notice import notice_of
 from storage.reports.content.record import record_of
 from storage.reports.job_sheet import sheet_json
-from storage.reports.pdf import certificate, label, record
+from storage.reports.pdf import certificate, label, notice, record
 from storage.reports.pdf.canvas import Attachment
 
 
@@ -32,3 +33,7 @@ def both_pdfs(job: Job, lab: Letterhead) -> dict[str, bytes]:
 
 def label_pdf(job: Job, lab: Letterhead, *, sheet: bool = False) -> bytes:
     return label.label_pdf(certificate_of(job, lab), sheet=sheet)
+
+
+def notice_pdf(job: Job, lab: Letterhead) -> bytes:
+    return notice.notice_pdf(notice_of(job, lab))

@@ -19,6 +19,7 @@ from storage.jobs.acts import (
     SeriesStarted,
     Signed,
     Voided,
+    Withdrawn,
 )
 from storage.jobs.job import ROLES, SOURCES, Job
 from storage.reports.content.provenance import compared
@@ -56,6 +57,8 @@ def describe(job: Job, entry: Entry[Act]) -> Text:
             return Text("退回：", "Sent back: ") + act.reason
         case Voided():
             return Text("作废：", "Voided: ") + act.reason
+        case Withdrawn():
+            return Text("撤回证书：", "Certificate withdrawn: ") + act.reason
         case HandedOver():
             return Text("移交给 ", "Handed to ") + act.to
         case DisplayCompared():
@@ -91,7 +94,7 @@ def history(job: Job) -> list[Text]:
 
 def change_log(workspace: Workspace) -> list[str]:
     """Every change to the staff, the standards and the settings, oldest first."""
-    logged = ("lab", "staff", "standards", "trust", "assessments")
+    logged = ("lab", "staff", "standards", "trust", "assessments", "decisions", "recovery")
     entries = [entry for name in logged for entry in workspace.registers[name].log()]
     return [
         f"{entry.time:%Y-%m-%d %H:%M} {entry.name}  {key} {field}: {old or '—'} → {new or '—'}"

@@ -17,7 +17,7 @@ def obstacles(workspace: Workspace, job: Job) -> list[Finding]:
     """What stops a signature. None of it ever stops a reading."""
     evaluation = job.evaluation
     found = evaluation.obstacles()
-    found += _expired_in_the_register(workspace, job)
+    found += expired_in_the_register(workspace, job)
     found += _converted_otherwise(job)
     found += dates.out_of_order(workspace, job)
     if not (found or evaluation.results):
@@ -27,7 +27,7 @@ def obstacles(workspace: Workspace, job: Job) -> list[Finding]:
     return found
 
 
-def _expired_in_the_register(workspace: Workspace, job: Job) -> Iterator[Finding]:
+def expired_in_the_register(workspace: Workspace, job: Job) -> Iterator[Finding]:
     """A job's own copy of a certificate does not make that certificate last any longer."""
     day = job.plan.text("date")
     for used in job.evaluation.standards:

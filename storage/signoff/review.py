@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from procedures.common.text import COLON, COMMA, Text
 from procedures.model.paths import Section, section_of, under
-from storage.jobs.acts import ClockWentBack, ConflictSettled, Recovered, Returned, Voided
-from storage.jobs.job import Job
+from procedures.model.standards import Standard
+from storage.jobs.acts import ClockWentBack, ConflictSettled, Recovered, Returned, Voided, Withdrawn
+from storage.jobs.job import ROLES, Job
 from storage.lab import standards
 from storage.reports import lab_style
 from storage.signoff.audit_trail import describe, label_of
@@ -27,7 +28,9 @@ def points(workspace: Workspace, job: Job) -> list[Remark]:
         *_typed(job),
         *_untimed(job),
         *_date(job),
-        *_basis(workspace, job),
+        *against_the_register(workspace, job),
+        *_own_basis(workspace, job),
+        *strangers(workspace, job),
         *unprintable(workspace, job),
     ]
 
@@ -43,7 +46,9 @@ def _returns(job: Job) -> Iterator[Remark]:
         replaces = Text("修订，替代 {old}：{why}", "Revises {old}: {why}")
         yield Remark(replaces.format(old=job.replaces["certificate"], why=job.replaces["reason"]))
     for entry in job.entries:
-        if isinstance(entry.act, Returned | Voided | ClockWentBack | Recovered | ConflictSettled):
+        if isinstance(
+            entry.act, Returned | Voided | Withdrawn | ClockWentBack | Recovered | ConflictSettled
+        ):
             yield Remark(f"{entry.name} " + describe(job, entry))
 
 
@@ -120,17 +125,35 @@ def _date(job: Job) -> Iterator[Remark]:
         yield Remark(other.format(day=day, other=min(days)), "date")
 
 
-def _basis(workspace: Workspace, job: Job) -> Iterator[Remark]:
-    """Where the job's standards or settings are not those that an approver has laid down."""
+def strangers(workspace: Workspace, job: Job) -> Iterator[Remark]:
+    """Signatures from other stations that this one's staff list does not bear out."""
+    staff = workspace.staff.all()
+    for role, entry in job.signatures.items():
+        person = staff.get(entry.staff)
+        known = (
+            person and person["active"] and person["name"] == entry.name and role in person["roles"]
+        )
+        if entry.station != workspace.station and not known:
+            stranger = Text(
+                "{name}在 {station} 上以{role}身份签名，但不是本实验室在职的{role}",
+                "{name} signed on {station} as {role}, and is not on this lab's staff as such",
+            )
+            yield Remark(stranger.format(name=entry.name, station=entry.station, role=ROLES[role]))
+
+
+def _about(standard: Standard, words: Text) -> Remark:
+    name = f"{standard.text('name')} {standard.text('serial')}"
+    return Remark(name + COLON + words, standard.cells["name"].path)
+
+
+def against_the_register(workspace: Workspace, job: Job) -> Iterator[Remark]:
+    """Where the register knows better of a standard that the job has used."""
     day = job.plan.text("date")
     for standard in (standard for standard in job.evaluation.standards if standard.chosen):
-        name, place = (
-            f"{standard.text('name')} {standard.text('serial')}",
-            standard.cells["name"].path,
-        )
         if (known := standards.find(workspace, standard)) is None:
-            yield Remark(name + Text("：不在标准器台账中", ": not in the register"), place)
             continue
+        if known.retired:
+            yield _about(standard, Text("台账中已停用", "retired in the register"))
         official, used = known.on(day), under(job.values, standard.path)
         differing = [
             c.label
@@ -138,12 +161,15 @@ def _basis(workspace: Workspace, job: Job) -> Iterator[Remark]:
             if n in known.governed(day) - {"name"} and official.get(n) != used.get(n)
         ]
         if differing:
-            yield Remark(
-                name
-                + Text("：与台账不同：", ": differs from the register in ")
-                + COMMA.join(differing),
-                place,
-            )
+            differs = Text("与台账不同：", "differs from the register in ")
+            yield _about(standard, differs + COMMA.join(differing))
+
+
+def _own_basis(workspace: Workspace, job: Job) -> Iterator[Remark]:
+    """Standards and settings that no approver has laid down."""
+    for standard in job.evaluation.standards:
+        if standard.chosen and standards.find(workspace, standard) is None:
+            yield _about(standard, Text("不在标准器台账中", "not in the register"))
     official = workspace.settings(job.plan.procedure)
     if differing := [
         cell.label for cell in job.plan.settings if cell.text != official.get(cell.path)

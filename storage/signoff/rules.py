@@ -90,7 +90,7 @@ class Affected:
 
 
 def affected(job: Job, acknowledgements: Mapping[str, Assessment]) -> Affected | None:
-    if job.procedure_id not in catalogue.installed() or job.state == "void":
+    if job.procedure_id not in catalogue.installed() or job.state in ("void", "withdrawn"):
         return None
     if not (signed_under_others(job) and (changes := list(_changes(job)))):
         return None

@@ -1,17 +1,15 @@
 """The three signatures. The approver's issues the certificate."""
 
-import hashlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from procedures.common.errors import Refused
 from procedures.common.kinds import LINE
 from procedures.common.text import Text
 from procedures.version import RULES, VERSION
-from storage.disk import files
 from storage.disk.history import Entry
 from storage.jobs.acts import Entered, Role, Signed
-from storage.jobs.job import NEXT_SIGNER, ROLES, STATES, Job
+from storage.jobs.job import NEXT_SIGNER, ONCE_ISSUED, ROLES, STATES, Job
 from storage.jobs.jobfile import JobFile
 from storage.lab.authority import require_role
 from storage.lab.people import Person
@@ -39,8 +37,7 @@ class SignOff:
                 ).format(id=job.id, state=STATES[job.state], role=Text(ROLES[role].zh, role))
             )
         problems = [finding.message for finding in readiness.obstacles(self.workspace, job)]
-        problems += self.objections(job, role)
-        problems += self._superseded(job) if role == "approver" else ()
+        problems += self._from_other_jobs(job, role)
         if not reason_given:
             why = Text(
                 "（偏离，须填写原因）",
@@ -60,17 +57,21 @@ class SignOff:
                     "It was signed under earlier rules; send it back for whatever must change",
                 )
             )
-        if problems:
-            lead = Text("任务 {id} 还不能签名：", "Job {id} cannot be signed yet:").format(
-                id=job.id
-            )
-            raise Refused(Text("\n- ", "\n- ").join([lead, *problems]))
+        _refuse(job, problems)
 
-    def _superseded(self, job: Job) -> Iterator[Text]:
-        for row in self.workspace.index.current() if job.replaces else ():
-            if row.replaces == job.original and row.state == "issued":
+    def _from_other_jobs(self, job: Job, role: Role) -> Iterator[Text]:
+        yield from self.objections(job, role)
+        for row in self.workspace.index.current() if role == "approver" else ():
+            if row.id == job.id or (row.readable and row.state not in ONCE_ISSUED):
+                continue
+            if job.replaces and row.replaces == job.original:
                 replaced = Text("原证书已被 {n} 替代", "Its original is already replaced by {n}")
                 yield replaced.format(n=row.certificate)
+            if row.certificate == job.certificate:
+                taken = Text(
+                    "证书编号已用于任务 {id}", "Its certificate number is that of job {id}"
+                )
+                yield taken.format(id=row.id)
 
     def sign(self, file: JobFile, role: Role, person: Person, reason: str = "") -> None:
         """Sign as an authenticated person. `reason` serves every departure that has none yet."""
@@ -81,7 +82,7 @@ class SignOff:
             entered = Entered(reasons, {"kind": "keyboard"})
             file.commit(lambda _: self.workspace.stamp(entered, person.author))
         job = file.job
-        conclude(file, job, self.signature(job, role, person))
+        self.conclude(file, job, self.signature(job, role, person))
 
     def signature(self, job: Job, role: Role, person: Person) -> Entry[Signed]:
         """The entry for a signature. The approver's makes the documents, which is slow."""
@@ -95,25 +96,32 @@ class SignOff:
             return self.workspace.stamp(act, person.author)
         lab = {name: text for name, text in self.workspace.details.items() if name not in FONTS}
         entry = self.workspace.stamp(replace(act, lab=lab), person.author)
-        hashes = {}
         # They are stored before the entry that names them, so a crash in between harms nothing.
-        for name, data in export.render(self.workspace, job.extended(entry)).items():
-            hashes[name] = hashlib.sha256(data).hexdigest()
-            files.write(self.workspace.document(hashes[name]), data)
+        rendered = export.render(self.workspace, job.extended(entry))
+        hashes = {name: self.workspace.documents.store(data) for name, data in rendered.items()}
         return replace(entry, data=replace(entry.act, documents=hashes).data)
 
+    def conclude(self, file: JobFile, seen: Job, entry: Entry[Signed]) -> None:
+        """Store a signature, provided that nothing has changed since the job was looked at."""
 
-def conclude(file: JobFile, seen: Job, entry: Entry[Signed]) -> None:
-    """Store a signature, provided that the job is still the one that was looked at."""
-
-    def unchanged(job: Job) -> Entry[Signed]:
-        if job.head != seen.head:
-            raise Refused(
-                Text(
-                    "任务刚被改动，请重新查看后再签名。",
-                    "The job has just changed. Review it again.",
+        def unchanged(job: Job) -> Entry[Signed]:
+            if job.head != seen.head:
+                raise Refused(
+                    Text(
+                        "任务刚被改动，请重新查看后再签名。",
+                        "The job has just changed. Review it again.",
+                    )
                 )
-            )
-        return entry
+            # Another computer on this workspace may have issued or sent something meanwhile.
+            _refuse(job, list(self._from_other_jobs(job, entry.act.role)))
+            if entry.act.documents:
+                self.workspace.note_step()
+            return entry
 
-    file.commit(unchanged)
+        file.commit(unchanged)
+
+
+def _refuse(job: Job, problems: Sequence[Text]) -> None:
+    if problems:
+        lead = Text("任务 {id} 还不能签名：", "Job {id} cannot be signed yet:").format(id=job.id)
+        raise Refused(Text("\n- ", "\n- ").join([lead, *problems]))

@@ -1,13 +1,15 @@
-"""Taking a job back: returning it to draft, voiding it, or revising its certificate."""
+"""Taking a job back: returning it to draft, voiding it, withdrawing or revising a certificate."""
+
+from collections.abc import Sequence
 
 from procedures.common.errors import Refused
 from procedures.common.text import Text
 from storage.disk.history import Act, Entry
 from storage.jobs import editing
-from storage.jobs.acts import Entered, Original, Returned, RevisionBegun, Voided
-from storage.jobs.job import Job
+from storage.jobs.acts import Entered, Original, Returned, RevisionBegun, Voided, Withdrawn
+from storage.jobs.job import STATES, Job
 from storage.jobs.jobfile import JobFile
-from storage.lab.authority import require_role
+from storage.lab.authority import is_reserved, require_role
 from storage.lab.people import Person
 from storage.workspace import Workspace
 
@@ -37,9 +39,37 @@ def void(workspace: Workspace, file: JobFile, reason: str, approver: Person | No
     file.commit(entry)
 
 
+def withdrawing(workspace: Workspace, job: Job, by: Person, reason: str) -> Entry[Withdrawn]:
+    """The entry that withdraws a certificate."""
+    require_role(by, "approver")
+    if workspace.managed_by and is_reserved(workspace):
+        raise Refused(
+            Text(
+                "本实验室的证书只在实验室撤回。", "This lab withdraws certificates only at the lab."
+            )
+        )
+    if job.state != "issued":
+        raise Refused(
+            Text(
+                "任务 {id} 的状态为“{state}”。只有已签发的证书才能撤回。",
+                "Job {id} is {state}. Only an issued certificate is withdrawn.",
+            ).format(id=job.id, state=STATES[job.state])
+        )
+    return workspace.stamp(Withdrawn(editing.stated_reason(reason), by.title), by.author)
+
+
+def withdraw(workspace: Workspace, files: Sequence[JobFile], by: Person, reason: str) -> None:
+    """All of them, unless one is refused. The documents stay as they were issued."""
+    for file in files:
+        withdrawing(workspace, file.job, by, reason)
+    workspace.note_step()
+    for file in files:
+        file.commit(lambda job: withdrawing(workspace, job, by, reason))
+
+
 def revise(workspace: Workspace, job: Job, reason: str) -> JobFile:
     """A new draft that carries an issued job's entries, and will replace its certificate."""
-    if job.state != "issued":
+    if not job.was_issued:
         raise Refused(Text("只有已签发的任务才需要修订。", "Only an issued job is revised."))
     original = Original(
         id=job.id,

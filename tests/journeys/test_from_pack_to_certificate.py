@@ -35,6 +35,7 @@ def test_from_a_lab_pack_through_the_site_and_the_lab_back_to_the_laptop(lab, cl
     field.type("<ctrl+e>")
     certificate = (field.desk.exports / "A1-2026-0001-certificate.pdf").read_bytes()
     assert (
-        certificate == lab.document(lab.read("A1-2026-0001").documents["certificate"]).read_bytes()
+        certificate
+        == lab.documents.path(lab.read("A1-2026-0001").documents["certificate"]).read_bytes()
     )
     assert "-0.42" in cases.pdf_text(certificate)

@@ -1,10 +1,8 @@
 """Jobs that need attention while they are off screen: countdowns, and saves to try again."""
 
-import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime, timedelta
-from pathlib import Path
 
 from procedures.common.errors import FieldcalError
 from procedures.common.text import News, Text, Words
@@ -118,14 +116,13 @@ class OpenJobs:
             ).format(id=file.job.id)
         return None
 
-    def close(self) -> list[Path]:
-        """Save what can be saved. What cannot goes to the temporary folder; returns those files."""
-        rescued = []
+    def close(self) -> list[JobFile]:
+        """Save what can be saved. Returns the jobs that still have unsaved entries."""
         for file in self._files.values():
             with suppress(FieldcalError):
-                if file.unsaved and not file.save():
-                    rescued.append(file.rescue(Path(tempfile.gettempdir())))
-        return rescued
+                if file.unsaved:
+                    file.save()
+        return [file for file in self._files.values() if file.unsaved]
 
 
 def remaining(countdown: Countdown, now: datetime) -> Text:

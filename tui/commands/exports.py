@@ -13,9 +13,18 @@ from storage.reports.export import NOT_EXPORTED, Format, blank_form, export_all
 from storage.reports.lists import due as due_dates
 from storage.reports.lists import ledger as job_ledger
 from storage.reports.lists.ledger import unread
-from tui.commands.options import Folder, From, Json, Through, argument, context, days, option
+from tui.commands.options import (
+    Folder,
+    From,
+    JobIds,
+    Json,
+    Through,
+    argument,
+    context,
+    days,
+    option,
+)
 
-_Ids = Annotated[list[str], argument("ID...", Text("任务编号。", "Jobs' ids."))]
 _FILE = Text("要写入的 .xlsx 或 .csv 文件。", "The .xlsx or .csv file to write.")
 _PROCEDURE = Text("校准规范的标识。", "A procedure's id.")
 _WRITTEN = Text("已写入 {path}，共 {n} 行。", "Wrote {path}. Rows: {n}.")
@@ -23,7 +32,7 @@ _WRITTEN = Text("已写入 {path}，共 {n} 行。", "Wrote {path}. Rows: {n}.")
 
 def export(
     ctx: typer.Context,
-    ids: _Ids,
+    ids: JobIds,
     out: Folder,
     form: Annotated[
         Literal["pdf", "xlsx", "csv", "json", "dcc"],
@@ -35,7 +44,7 @@ def export(
 
 def label(
     ctx: typer.Context,
-    ids: _Ids,
+    ids: JobIds,
     out: Folder,
     sheet: Annotated[
         bool, option("--sheet", text=Text("排在 A4 纸上，带裁切线。", "On A4, with cut marks."))
@@ -77,7 +86,7 @@ def ledger(
     ] = "",
     procedure: Annotated[str, option(text=_PROCEDURE)] = "",
     state: Annotated[
-        Literal["draft", "signed", "checked", "issued", "void"] | None,
+        Literal["draft", "signed", "checked", "issued", "withdrawn", "void"] | None,
         option(text=Text("任务的状态。", "The jobs' state.")),
     ] = None,
 ) -> None:

@@ -18,8 +18,8 @@ from storage.exchange.deliveries import STATUSES, Deliveries
 from storage.jobs.acts import Source
 from storage.jobs.index import Summary
 from storage.jobs.job import STATES
-from storage.signoff import review
-from tui.commands.options import JobId, Json, argument, context, group
+from storage.signoff import review, withdrawal
+from tui.commands.options import JobId, Json, argument, context, group, proven
 from tui.context import Context, both
 
 job_group = group(Text("添加、查看和签署任务。", "Add, show and sign jobs."))
@@ -100,6 +100,21 @@ def print_jobs(here: Context, rows: Sequence[Summary], as_json: bool) -> None:
             )
             for r, status in listed
         )
+
+
+def withdraw_all(here: Context, job_ids: Sequence[str], by: str, reason: str) -> None:
+    """If one cannot be withdrawn, none is."""
+    workspace = here.workspace
+    files, approver = [workspace.open(one) for one in dict.fromkeys(job_ids)], proven(here, by)
+    withdrawal.withdraw(workspace, files, approver, reason)
+    for file in files:
+        here.say(f"{file.job.id} " + STATES[file.job.state])
+    here.warn(
+        Text(
+            "fieldcal export 可导出给客户的撤回通知。",
+            "fieldcal export writes the notice for the customer.",
+        )
+    )
 
 
 @job_group.command(help=both(Text("显示任务的结果。", "Show a job's results.")))

@@ -15,6 +15,7 @@ from procedures.common.numbers import narrow
 from procedures.common.text import COMMA, Text, excerpt, say
 from storage.lab import authority, people
 from storage.lab.people import Person
+from storage.reports import lab_style
 from tui.context import Context, both
 
 
@@ -39,6 +40,7 @@ def context(ctx: typer.Context) -> Context:
 
 Json = Annotated[bool, option("--json", text=Text("输出 JSON。", "Print JSON."))]
 JobId = Annotated[str, argument("ID", Text("任务编号。", "A job's id."))]
+JobIds = Annotated[list[str], argument("ID...", Text("任务编号。", "Jobs' ids."))]
 Folder = Annotated[Path, option("--out", text=Text("输出文件夹。", "The folder to write to."))]
 By = Annotated[
     str, option("--by", text=Text("人员的工号或姓名。", "A member of staff, by id or name."))
@@ -89,7 +91,26 @@ def days(first: str, last: str) -> tuple[str, str]:
     return Day().parse(first) if first else "", Day().parse(last) if last else "9"
 
 
-def secret(here: Context, variable: str, whose: str, *, twice: bool = False) -> str:
+def _printable(ctx: typer.Context, reason: str) -> str:
+    here = context(ctx)
+    if why := lab_style.unprintable(here.location, reason):
+        here.warn("! " + why)
+    return reason
+
+
+def reason_option(text: Text, *names: str) -> Any:
+    """It warns of characters that the documents could not print."""
+    return option(*names, text=text, callback=_printable)
+
+
+Reason = Annotated[str, reason_option(Text("原因。", "The reason."))]
+
+
+def pin_of(name: str) -> Text:
+    return Text("{name}的 PIN", "PIN of {name}").format(name=name)
+
+
+def secret(here: Context, variable: str, what: Text, *, twice: bool = False) -> str:
     if (pin := os.environ.get(variable)) is not None:
         return pin
     if not (sys.stdin and sys.stdin.isatty()):
@@ -98,10 +119,10 @@ def secret(here: Context, variable: str, whose: str, *, twice: bool = False) -> 
             "There is no terminal to ask for the PIN. Set {name}.",
         )
         raise BadInput(unasked.format(name=variable))
-    prompt = say(Text("{name}的 PIN", "PIN of {name}").format(name=whose), here.language)
+    prompt = say(what, here.language)
     return str(typer.prompt(prompt, hide_input=True, confirmation_prompt=twice, err=True))
 
 
 def proven(here: Context, who: str) -> Person:
     name = people.find(here.workspace, who).name
-    return authority.authenticate(here.workspace, who, secret(here, "FIELDCAL_PIN", name))
+    return authority.authenticate(here.workspace, who, secret(here, "FIELDCAL_PIN", pin_of(name)))

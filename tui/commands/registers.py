@@ -5,21 +5,23 @@ from typing import Annotated
 
 import typer
 
-from procedures.common.errors import BadInput
+from procedures.common.errors import BadInput, Refused
 from procedures.common.kinds import Line
 from procedures.common.text import Text
 from storage.disk import files
 from storage.disk.files import read_input
 from storage.jobs.job import ROLES
-from storage.lab import authority, people, standards_list
+from storage.lab import authority, people, recovery, standards_list
 from storage.lab.standards import jobs_using, registered
 from storage.lab.standards_list.vocabulary import SKIP, answer_key, blanks, column_labels
+from storage.reports.lists.ledger import unread
 from tui.commands import jobs
 from tui.commands.options import (
     By,
     Encoding,
     From,
     Json,
+    Reason,
     Through,
     argument,
     assignments,
@@ -27,11 +29,12 @@ from tui.commands.options import (
     days,
     group,
     option,
+    pin_of,
     proven,
     questions_as_options,
     secret,
 )
-from tui.context import both
+from tui.context import Context, both
 
 staff_group = group(Text("人员。", "The staff."))
 standards_group = group(Text("标准器台账。", "The register of standards."))
@@ -84,7 +87,7 @@ def add(
             )
         )
     approver = proven(here, by) if by else None
-    pin = secret(here, "FIELDCAL_NEW_PIN", name, twice=True)
+    pin = secret(here, "FIELDCAL_NEW_PIN", pin_of(name), twice=True)
     if approver:
         authority.add_person(
             here.workspace,
@@ -92,7 +95,39 @@ def add(
             approver,
         )
     else:
-        people.add_first(here.workspace, staff_id, name, pin, title)
+        first = people.add_first(here.workspace, staff_id, name, pin, title)
+        _print_code(here, recovery.new_code(here.workspace, first))
+
+
+def _print_code(here: Context, code: str) -> None:
+    here.say(code)
+    here.warn(recovery.KEEP_IT)
+
+
+@staff_group.command(
+    help=both(Text("生成新的恢复码，旧的作废。", "Make a new recovery code. The old one lapses."))
+)
+def recovery_code(ctx: typer.Context, by: By) -> None:
+    here = context(ctx)
+    _print_code(here, recovery.new_code(here.workspace, proven(here, by)))
+
+
+@staff_group.command(
+    help=both(
+        Text(
+            "用恢复码（FIELDCAL_RECOVERY_CODE）重设批准人的 PIN。",
+            "Replace an approver's PIN with the recovery code (FIELDCAL_RECOVERY_CODE).",
+        )
+    )
+)
+def recover(
+    ctx: typer.Context, who: Annotated[str, argument("ID", Text("工号。", "Their id."))]
+) -> None:
+    here = context(ctx)
+    name = people.find(here.workspace, who).name
+    code = secret(here, "FIELDCAL_RECOVERY_CODE", recovery.CODE)
+    pin = secret(here, "FIELDCAL_NEW_PIN", pin_of(name), twice=True)
+    _print_code(here, recovery.replace_pin(here.workspace, who, code, pin))
 
 
 @standards_group.command("list", help=both(Text("列出标准器。", "List the standards.")))
@@ -169,6 +204,30 @@ def used(
     first: From = "",
     last: Through = "",
     as_json: Json = False,
+    withdraw: Annotated[
+        bool,
+        option(
+            "--withdraw",
+            text=Text("撤回其中已签发的证书。", "Withdraw the issued certificates among them."),
+        ),
+    ] = False,
+    by: By = "",
+    reason: Reason = "",
 ) -> None:
     here = context(ctx)
-    jobs.print_jobs(here, jobs_using(here.workspace, serial, *days(first, last)), as_json)
+    rows = jobs_using(here.workspace, serial, *days(first, last))
+    if not withdraw:
+        jobs.print_jobs(here, rows, as_json)
+        return
+    if as_json or not (by and reason):
+        raise BadInput(
+            Text(
+                "--withdraw 须与 --by、--reason 同用，不能与 --json 同用。",
+                "--withdraw needs --by and --reason, and does not go with --json.",
+            )
+        )
+    if not (issued := [row.id for row in rows if row.state == "issued"]):
+        raise Refused(Text("其中没有已签发的证书。", "None of them is an issued certificate."))
+    jobs.withdraw_all(here, issued, by, reason)
+    if warning := unread(rows):
+        raise Refused(warning)

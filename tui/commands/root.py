@@ -62,6 +62,9 @@ _COMMANDS = {
     "schema": Text("输出任务单的 JSON Schema。", "Print the job sheet's JSON Schema."),
     "check": Text("检查工作区。", "Verify the workspace."),
     "backup": Text("备份并校验。", "Write a verified backup."),
+    "autocopy": Text(
+        "自动备份只在本机上的任务。", "Copy what exists only here, now and from now on."
+    ),
     "restore": Text("从备份恢复。", "Restore from a backup."),
     "validate": Text("运行软件确认并写出报告。", "Run the validation cases."),
     "doctor": Text("检查这台电脑是否就绪。", "See whether this computer is ready."),
@@ -88,7 +91,7 @@ def _module(name: str) -> ModuleType:
             from tui.commands import exports
 
             return exports
-        case "check" | "backup" | "restore":
+        case "check" | "backup" | "autocopy" | "restore":
             from tui.commands import maintenance
 
             return maintenance

@@ -1,5 +1,6 @@
 """Commands that sign a job, or follow from a signature."""
 
+from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
@@ -7,24 +8,24 @@ import typer
 from procedures.common.text import Text
 from storage.exchange.issuing import sign_off
 from storage.jobs.job import STATES
-from storage.reports import lab_style
+from storage.maintenance import rescue
 from storage.signoff import audit_trail, review, rules, withdrawal
 from tui.commands import jobs
-from tui.commands.options import By, JobId, Json, argument, context, option, proven
+from tui.commands.options import (
+    By,
+    JobId,
+    JobIds,
+    Json,
+    Reason,
+    argument,
+    context,
+    option,
+    proven,
+    reason_option,
+)
 from tui.context import both
 
 job_group = jobs.job_group
-
-
-def _printable(ctx: typer.Context, reason: str) -> str:
-
-    here = context(ctx)
-    if why := lab_style.unprintable(here.location, reason):
-        here.warn("! " + why)
-    return reason
-
-
-Reason = Annotated[str, option(text=Text("原因。", "The reason."), callback=_printable)]
 
 
 @job_group.command(
@@ -40,10 +41,7 @@ def sign(
     by: By,
     reason: Annotated[
         str,
-        option(
-            text=Text("尚未说明的偏离的原因。", "For departures that have no reason yet."),
-            callback=_printable,
-        ),
+        reason_option(Text("尚未说明的偏离的原因。", "For departures that have no reason yet.")),
     ] = "",
 ) -> None:
     here = context(ctx)
@@ -59,7 +57,6 @@ def sign(
     "return", help=both(Text("退回已签名的任务。", "Send a signed job back to draft."))
 )
 def send_back(ctx: typer.Context, job_id: JobId, by: By, reason: Reason) -> None:
-
     here = context(ctx)
     withdrawal.send_back(here.workspace, here.workspace.open(job_id), proven(here, by), reason)
 
@@ -70,7 +67,6 @@ def send_back(ctx: typer.Context, job_id: JobId, by: By, reason: Reason) -> None
     )
 )
 def void(ctx: typer.Context, job_id: JobId, reason: Reason, by: By = "") -> None:
-
     here = context(ctx)
     withdrawal.void(
         here.workspace, here.workspace.open(job_id), reason, proven(here, by) if by else None
@@ -78,10 +74,33 @@ def void(ctx: typer.Context, job_id: JobId, reason: Reason, by: By = "") -> None
 
 
 @job_group.command(
+    help=both(Text("由批准人撤回已签发的证书。", "As an approver, withdraw issued certificates."))
+)
+def withdraw(ctx: typer.Context, job_ids: JobIds, by: By, reason: Reason) -> None:
+    jobs.withdraw_all(context(ctx), job_ids, by, reason)
+
+
+@job_group.command(
+    help=both(
+        Text(
+            "从救援文件或任务的其他副本取回输入。",
+            "Take entries back in from a rescue file, or another copy of a job.",
+        )
+    )
+)
+def recover(
+    ctx: typer.Context,
+    paths: Annotated[list[Path], argument("FILE...", Text("文件。", "The files."))],
+) -> None:
+    here = context(ctx)
+    for job in [rescue.read(here.workspace, path) for path in paths]:
+        here.say(rescue.take_back(here.workspace, job))
+
+
+@job_group.command(
     help=both(Text("修订已签发的任务，输出新编号。", "Revise an issued job; prints the new id."))
 )
 def revise(ctx: typer.Context, job_id: JobId, reason: Reason) -> None:
-
     here = context(ctx)
     here.say(withdrawal.revise(here.workspace, here.workspace.read(job_id), reason).job.id)
 
@@ -96,7 +115,7 @@ def revise(ctx: typer.Context, job_id: JobId, reason: Reason) -> None:
 )
 def acknowledge(
     ctx: typer.Context,
-    job_ids: Annotated[list[str], argument("ID...", Text("任务编号。", "Jobs' ids."))],
+    job_ids: JobIds,
     by: By,
     reason: Reason,
 ) -> None:
@@ -109,7 +128,6 @@ def acknowledge(
 
 @job_group.command(help=both(Text("显示任务的全部历史。", "Show a job's whole history.")))
 def history(ctx: typer.Context, job_id: JobId, as_json: Json = False) -> None:
-
     here = context(ctx)
     job = here.workspace.read(job_id)
     if as_json:

@@ -7,10 +7,25 @@ from typing import Annotated, Literal
 import typer
 
 from procedures.common.errors import FieldcalError
-from procedures.common.text import Text
-from storage.exchange import bundle, conflicts, keys, packs, receiving, rivals, sending
-from storage.exchange.receiving import OUTCOMES, Received
-from tui.commands.options import By, Folder, JobId, Json, argument, context, group, option, proven
+from procedures.common.text import Text, say
+from storage.exchange import bundle, conflicts, issuing, keys, packs, receiving, rivals, sending
+from storage.exchange.histories import OUTCOMES
+from storage.exchange.receiving import Received
+from storage.lab import authority
+from storage.maintenance import admission
+from storage.reports import export
+from tui.commands.options import (
+    By,
+    Folder,
+    JobId,
+    Json,
+    Reason,
+    argument,
+    context,
+    group,
+    option,
+    proven,
+)
 from tui.context import Context, both
 
 sync_group = group(
@@ -61,9 +76,15 @@ def stations(ctx: typer.Context) -> None:
 @sync_group.command(
     help=both(Text("写出未确认的任务和回执。", "Write unconfirmed jobs and receipts as bundles."))
 )
-def send(ctx: typer.Context, out: Folder) -> None:
+def send(
+    ctx: typer.Context,
+    out: Folder,
+    everything: Annotated[
+        bool, option("--all", text=Text("已确认的任务也发送。", "Send confirmed jobs too."))
+    ] = False,
+) -> None:
     here = context(ctx)
-    sent = sending.send(here.workspace, out)
+    sent = sending.send(here.workspace, out, everything=everything)
     for path in sent.paths:
         here.say(str(path))
     for words in (sent.text, *sent.troubles):
@@ -83,7 +104,15 @@ def _report(here: Context, reports: Sequence[Received], as_json: bool) -> None:
         here.warn(Text("没有找到 .fcal 文件。", "No .fcal file was found."))
     if as_json:
         here.json(
-            [{"file": str(r.path), "refused": bool(r.refusal), "jobs": r.jobs} for r in reports]
+            [
+                {
+                    "file": str(r.path),
+                    "refused": bool(r.refusal),
+                    "jobs": r.jobs,
+                    "remarks": [say(remark, here.language) for remark in r.remarks],
+                }
+                for r in reports
+            ]
         )
     raise typer.Exit(1 if any(report.refusal for report in reports) else 0)
 
@@ -156,9 +185,83 @@ def settle(
     ctx: typer.Context,
     job_id: JobId,
     keep: Annotated[Literal["here", "there"], option(text=Text("保留哪一份。", "Which to keep."))],
-    reason: Annotated[str, option(text=Text("原因。", "The reason."))],
+    reason: Reason,
     by: By,
+    withdraw: Annotated[
+        Path | None,
+        option(
+            text=Text(
+                "两份都已签发时：撤回另一份，撤回通知写入此文件夹。",
+                "If both were issued: withdraw the other, and write its notice to this folder.",
+            ),
+            metavar="DIR",
+        ),
+    ] = None,
 ) -> None:
     here = context(ctx)
     conflict = conflicts.first_open(here.workspace, job_id)
-    conflicts.settle(here.workspace, conflict, proven(here, by), reason, keep_ours=keep == "here")
+    settled = conflicts.settle(
+        here.workspace,
+        conflict,
+        proven(here, by),
+        reason,
+        keep_ours=keep == "here",
+        withdraw=bool(withdraw),
+    )
+    if settled.renumbered:
+        here.say(settled.text)
+    if withdraw and settled.withdrawn:
+        here.say(str(export.notices(here.workspace, [settled.withdrawn], withdraw)[0]))
+
+
+@sync_group.command(
+    help=both(
+        Text(
+            "由批准人破例接收已吊销电脑的数据包或备份。",
+            "As an approver, admit a revoked station's bundle or backup.",
+        )
+    )
+)
+def admit(
+    ctx: typer.Context,
+    file: Annotated[Path, argument("FILE", Text("数据包或备份。", "The bundle or backup."))],
+    by: By,
+    reason: Reason,
+) -> None:
+    here = context(ctx)
+    _report(here, [admission.admit(here.workspace, file, proven(here, by), reason)], as_json=False)
+
+
+@sync_group.command(
+    help=both(
+        Text(
+            "不等其他电脑答复即签发，由批准人承担责任。",
+            "As an approver, answer for issuing before other stations are heard from.",
+        )
+    )
+)
+def take_on(
+    ctx: typer.Context,
+    by: By,
+    reason: Reason,
+    job_id: Annotated[
+        str,
+        argument("[ID]", Text("只限此任务。默认为全部。", "For this job only. All by default.")),
+    ] = "",
+) -> None:
+    here = context(ctx)
+    job = here.workspace.read(job_id) if job_id else None
+    issuing.take_on(here.workspace, proven(here, by), reason, job)
+
+
+@sync_group.command(
+    help=both(Text("只在实验室核验和签发。", "Reserve checking and issuing to the lab."))
+)
+def reserve(
+    ctx: typer.Context,
+    by: By,
+    off: Annotated[bool, option("--off", text=Text("取消此限制。", "Lift it again."))] = False,
+) -> None:
+    here = context(ctx)
+    authority.reserve(here.workspace, not off, proven(here, by))
+    here.say(packs.WITH_THE_NEXT)

@@ -1,18 +1,20 @@
 """Home: the jobs, searched as you type, and what is running."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from operator import attrgetter
 
 from procedures.common.numbers import narrow
 from procedures.common.text import Text, Words
 from procedures.model.header import Listed
-from storage.exchange import rivals
+from storage.exchange import epochs, rivals
 from storage.exchange.deliveries import STATUSES, Deliveries
 from storage.jobs import index
 from storage.jobs.index import Summary
-from storage.jobs.job import STATES
-from storage.lab import standards
+from storage.jobs.job import ONCE_ISSUED, STATES
+from storage.lab import recovery, standards
+from storage.maintenance import only_copies
+from storage.workspace import Workspace
 from tui.desk import Desk, DeskScreen
 from tui.toolkit.action import Action, signpost
 from tui.toolkit.canvas import Canvas
@@ -39,7 +41,8 @@ class Home(DeskScreen):
         self._replaced: set[str] = set()
         self._expiring: list[standards.Registered] = []
         self._deliveries: Deliveries | None = None
-        self._conflicts = 0
+        self._warnings: list[Text] = []
+        self._only_here, self._copying = 0, False
         self._checked = False
         self.resumed()
 
@@ -124,13 +127,18 @@ class Home(DeskScreen):
         workspace = self.desk.workspace
         self._lab = workspace.details.get("name", "")
         self._expiring = standards.expiring(workspace)
-        if self._checked and workspace.key.path.exists():
-            self._deliveries = Deliveries(workspace)
-            self._conflicts = len(rivals.open_ids(workspace))
+        if self._checked:
+            deliveries = Deliveries(workspace)
+            exchanges = workspace.trust.path.exists() or workspace.deliveries.path.exists()
+            self._deliveries = deliveries if exchanges else None
+            self._warnings = list(_warnings(workspace))
+            self._copying = self.desk.copier.is_on
+            listed = workspace.index.cached().values()
+            self._only_here = len(only_copies.find(workspace, listed, deliveries=deliveries))
         if (rows := workspace.index.cached()) is not self._all:
             self._all, self._texts = rows, {}
             self._replaced = {
-                r.replaces for r in rows.values() if r.replaces and r.state == "issued"
+                r.replaces for r in rows.values() if r.replaces and r.state in ONCE_ISSUED
             }
             self._filter()
 
@@ -146,11 +154,7 @@ class Home(DeskScreen):
 
     def _banner(self) -> list[tuple[Words, Tone]]:
         banner: list[tuple[Words, Tone]] = [(line, "accent") for line in self.desk.jobs.activity()]
-        if self._conflicts:
-            waiting = Text(
-                "! 有 {n} 个冲突待处理（Ctrl+X）", "! {n} conflicts await a choice (Ctrl+X)"
-            )
-            banner.append((waiting.format(n=self._conflicts), "warning"))
+        banner += [("! " + warning, "warning") for warning in self._warnings]
         if self._expiring:
             first, today = self._expiring[0], self.desk.workspace.clock().date().isoformat()
             warning = Text("! {name} 的证书将于 {day} 到期", "! {name} is valid only until {day}")
@@ -161,10 +165,17 @@ class Home(DeskScreen):
             banner.append(
                 (warning.format(name=first.title, day=first.valid_until, n=more), "warning")
             )
+        copier = self.desk.copier
+        if self._only_here and (copier.trouble or not self._copying):
+            banner.append(
+                ("! " + (copier.trouble or only_copies.reminder(self._only_here)), "warning")
+            )
         return banner
 
     def _state(self, row: Summary) -> Text:
-        return _REPLACED if row.id in self._replaced else _STATES[row.state]
+        return (
+            _REPLACED if row.id in self._replaced and row.state == "issued" else _STATES[row.state]
+        )
 
     def _delivery(self, row: Summary) -> Words:
         status = self._deliveries.status(row) if self._deliveries else None
@@ -223,6 +234,19 @@ class Home(DeskScreen):
             )
             _row(rows, y, [cell(row) for _, _, cell in columns], widths, tone)
         scroll_marks(rows, shown, len(self._found))
+
+
+def _warnings(workspace: Workspace) -> Iterator[Text]:
+    if count := len(rivals.open_ids(workspace)):
+        waiting = Text("有 {n} 个冲突待处理（Ctrl+X）", "{n} conflicts await a choice (Ctrl+X)")
+        yield waiting.format(n=count)
+    if codes := epochs.holding_up(workspace):
+        yield Text(
+            "已从备份恢复：与 {codes} 交换数据后才能签发原有任务（Ctrl+X）",
+            "Restored: exchange with {codes} before issuing older jobs (Ctrl+X)",
+        ).format(codes=", ".join(codes))
+    if recovery.is_needed(workspace):
+        yield recovery.NO_WAY_BACK
 
 
 def _searchable(rows: Sequence[Summary]) -> dict[str, str]:

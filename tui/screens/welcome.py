@@ -6,7 +6,7 @@ from procedures.common.fields import Field
 from procedures.common.kinds import Line
 from procedures.common.text import Text, Words
 from storage.jobs.numbering import StationCode
-from storage.lab import people
+from storage.lab import people, recovery
 from tui.desk import DeskScreen
 from tui.screens.shared import identity
 from tui.screens.shared.lab_details import detail_fields
@@ -73,7 +73,9 @@ class Welcome(DeskScreen):
         self.ask()
 
     def _person(self, values: Mapping[str, str]) -> None:
-        people.add_first(
+        first = people.add_first(
             self.desk.workspace, values["name"], values["name"], identity.new_pin(values)
         )
+        code = recovery.new_code(self.desk.workspace, first)
         self.desk.go.home()
+        identity.show_recovery_code(self.desk, code)

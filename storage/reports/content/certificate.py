@@ -83,7 +83,7 @@ class Certificate:
 def certificate_of(job: Job, lab: Letterhead) -> Certificate:
     evaluation, plan, approval = job.evaluation, job.plan, job.signatures.get("approver")
     return Certificate(
-        masthead=masthead(job, lab, job.certificate, draft=job.state != "issued"),
+        masthead=masthead(job, lab, job.certificate, draft=not job.was_issued),
         record_number=job.id,
         fingerprint=job.fingerprint,
         revision=revision(job),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
+from procedures.common.text import Text
 from storage.jobs.job import Job
 from storage.reports.content.glyphs import system_fonts
 
@@ -33,6 +34,15 @@ class Letterhead:
     @property
     def fallbacks(self) -> list[Path]:
         return [Path(path.strip()) for path in self.fallback_fonts.split(";") if path.strip()]
+
+    @property
+    def imprint(self) -> list[tuple[Text, str]]:
+        """Where the lab can be reached."""
+        facts = (
+            (Text("实验室地址", "Address"), self.address),
+            (Text("联系方式", "Contact"), self.contact),
+        )
+        return [(label, text) for label, text in facts if text]
 
     def fonts(self, bundled: Path) -> list[Path]:
         """In the order in which a character is looked for."""

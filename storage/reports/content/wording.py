@@ -27,6 +27,7 @@ LEFT_OUT = Text("未校准，原因", "Left out")
 DUE = Text("建议复校日期", "Recalibration due")
 
 VOID, DRAFT, SAMPLE = Text("作废", "VOID"), Text("草稿", "DRAFT"), Text("样例", "SAMPLE")
+WITHDRAWN = Text("已撤回", "WITHDRAWN")
 
 NONE = Text("无", "None")
 METHOD = Text("计算方法", "Method")
@@ -75,7 +76,12 @@ def led_by(lead: str, words: Words) -> Text:
 
 def marks(job: Job, *, draft: bool) -> list[Text]:
     """A record is a draft until it is signed, and a certificate's results until they are issued."""
-    applies = {VOID: job.state == "void", DRAFT: draft, SAMPLE: job.sample}
+    applies = {
+        VOID: job.state == "void",
+        WITHDRAWN: job.state == "withdrawn",
+        DRAFT: draft,
+        SAMPLE: job.sample,
+    }
     return [mark for mark in applies if applies[mark]]
 
 

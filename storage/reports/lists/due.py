@@ -59,7 +59,8 @@ def falling_due(jobs: Sequence[Summary], today: date, within: int) -> list[Due]:
     found = []
     for job in _latest(jobs, today):
         months = int(job.months or _USUAL_MONTHS)
-        day = add_months(date.fromisoformat(job.date), months)
+        # A withdrawn certificate leaves the instrument without a calibration.
+        day = add_months(date.fromisoformat(job.date), 0 if job.state == "withdrawn" else months)
         if (left := (day - today).days) <= within:
             found.append(Due(job, months, day, left))
     return sorted(found, key=lambda due: (due.day, due.job.customer, due.job.id))

@@ -13,7 +13,7 @@ from procedures.common.text import Text
 from procedures.model.header import HeaderField, Listed
 from storage.jobs import index
 from storage.jobs.index import Summary
-from storage.jobs.job import STATES
+from storage.jobs.job import ONCE_ISSUED, STATES
 from storage.reports.content import wording
 from storage.reports.lists.listing import write_listing
 from storage.reports.xlsx.values import Value
@@ -98,7 +98,7 @@ def write_ledger(
 ) -> int:
     """Write the `wanted` among all `jobs`, and count them."""
     # A certificate stands until its revision is issued.
-    revisions = {job.replaces: job.id for job in jobs if job.replaces and job.state == "issued"}
+    revisions = {job.replaces: job.id for job in jobs if job.replaces and job.state in ONCE_ISSUED}
     chosen = wanted.of(jobs)
     columns, rows = described(chosen, workspace.sample)
     for job, row in zip(chosen, rows, strict=True):

@@ -27,7 +27,7 @@ def results_csv(job: Job) -> bytes:
 
 
 def _rows(job: Job) -> Iterator[Sequence[Value]]:
-    marks = wording.marks(job, draft=job.state != "issued")
+    marks = wording.marks(job, draft=not job.was_issued)
     about: dict[Value, Value] = {
         wording.RECORD_NUMBER: job.id,
         wording.CERTIFICATE_NUMBER: job.certificate,

@@ -91,12 +91,8 @@ def qr_code(certificate: Certificate) -> Sequence[Sequence[int]]:
 
 def _imprint(document: Document, certificate: Certificate) -> None:
     """The lab's address at the foot, and the QR code."""
-    letterhead = certificate.masthead.lab
-    facts = (
-        (Text("实验室地址", "Address"), letterhead.address),
-        (Text("联系方式", "Contact"), letterhead.contact),
-    )
-    passage = [p for label, text in facts if text for p in beside(labelled(label, text), TABLE)]
+    facts = certificate.masthead.lab.imprint
+    passage = [p for label, text in facts for p in beside(labelled(label, text), TABLE)]
     passage += beside(
         labelled(Text("记录指纹", "Fingerprint"), certificate.fingerprint), SMALL, GREY
     )

@@ -65,7 +65,7 @@ def test_receiving_again_mends_an_altered_pdf_and_a_damaged_job(lab, other, tmp_
     job = cases.signed(lab, cases.add(lab, SIEVE)).job
     (path,) = sending.send(lab, tmp_path).paths
     taken_in(other, path)
-    other.document(job.documents["record"]).write_bytes(b"%PDF another")
+    other.documents.path(job.documents["record"]).write_bytes(b"%PDF another")
     other.file_of(ID).write_bytes(b"{")
     assert taken_in(other, path).jobs == {ID: "already here"}
     assert export.pdfs(other, other.read(ID)) == export.pdfs(lab, job)
@@ -76,7 +76,7 @@ def test_a_job_is_refused_under_another_name_or_in_a_newer_format(lab, other):
     name, data = bundle.job_member(cases.add(lab, SIEVE).job)
     for wrong in ("jobs/A1-2026-0002.json", f"jobs/{ID}.text"):
         assert "altered" in refusal(other, packed(lab, (wrong, data)))
-    newer = json.dumps(json.loads(data) | {"meta": {"1": {"format": 2}}}).encode()
+    newer = json.dumps(json.loads(data) | {"meta": {"1": {"format": 99}}}).encode()
     assert "upgrade" in refusal(other, packed(lab, (name, newer)))
 
 
@@ -122,6 +122,7 @@ def test_a_job_of_a_specification_that_is_not_installed_is_kept_and_said_so_once
 def test_a_real_job_enters_a_real_lab_without_remark(lab, other):
     for station in (lab, other):
         station.this_station.merge({"sample": False})
+    other.staff.update(lab.staff.all())
     job = cases.signed(lab, cases.add(lab, SIEVE), "calibrator").job
     report = taken_in(other, packed(lab, bundle.job_member(job)))
     assert (report.text.en, report.remarks) == (f"{report.path.name}: 1 new", [])

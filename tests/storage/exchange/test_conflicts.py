@@ -41,9 +41,9 @@ def sent_back(station, comment="笔误"):
     return file
 
 
-def settle(station, *, keep_ours, by="checker"):
+def settle(station, *, by="checker", **choice):
     conflict = conflicts.first_open(station, ID)
-    conflicts.settle(station, conflict, people.find(station, by), "已核实", keep_ours=keep_ours)
+    return conflicts.settle(station, conflict, people.find(station, by), "已核实", **choice)
 
 
 def heads(station, state=rivals.OPEN):
@@ -56,18 +56,29 @@ def issued_in_both(lab, field):
     assert carry(field, lab) == {ID: "conflict"}
 
 
-def test_the_labs_choice_never_overrules_a_history_that_the_laptop_has_issued(lab, field):
+@pytest.mark.parametrize("keep_ours", [True, False])
+def test_of_two_issued_histories_one_gives_way_only_by_being_withdrawn(lab, field, keep_ours):
     issued_in_both(lab, field)
-    issued = field.read(ID)
-    settle(lab, keep_ours=True)
     assert carry(lab, field) == {ID: "conflict"}
-    assert field.read(ID).head == issued.head
-
-
-def test_an_issued_history_gives_way_to_no_other_that_is_chosen_over_it(lab, field):
-    issued_in_both(lab, field)
+    kept, other = (lab.read(ID), field.read(ID))[:: 1 if keep_ours else -1]
     with pytest.raises(Refused, match="cannot be set aside"):
-        settle(lab, keep_ours=False)
+        settle(lab, keep_ours=keep_ours, by="approver")
+    with pytest.raises(Refused, match="does not hold the role"):
+        settle(lab, keep_ours=keep_ours, withdraw=True)
+    with pytest.raises(Refused, match="withdraws it at the lab"):
+        settle(field, keep_ours=keep_ours, by="approver", withdraw=True)
+
+    withdrawn = settle(lab, keep_ours=keep_ours, by="approver", withdraw=True).withdrawn
+    assert (withdrawn.state, withdrawn.as_issued.head) == ("withdrawn", other.head)
+    carry(lab, field)
+    assert [(s.read(ID).head, heads(s)) for s in (lab, field)] == [(kept.head, set())] * 2
+
+
+def test_an_issued_history_is_not_overruled_by_one_that_is_not_issued(lab, field):
+    issued = cases.signed(field, field.open(ID), "checker", "approver").job
+    overrules = {ID: [issued.head[:16]]}
+    assert deliver(lab, field, sent_back(lab).job, overrules=overrules) == "conflict"
+    assert field.read(ID).head == issued.head
 
 
 def test_nor_is_one_from_elsewhere_set_aside_for_a_draft(lab, field):

@@ -133,7 +133,7 @@ def test_a_signed_job_travels_without_its_pdfs_and_an_issued_one_does_not(lab, m
         raise Refused(Text("缺字", "No font has that name"))
 
     issued, file = cases.signed(lab, cases.add(lab, SIEVE)).job, signed(lab)
-    lab.document(issued.documents["certificate"]).unlink()
+    lab.documents.path(issued.documents["certificate"]).unlink()
     monkeypatch.setattr("storage.reports.export.render", unprintable)
     troubles = sorted(trouble.en.partition(":")[0] for trouble in send(lab).troubles)
     assert troubles == [issued.id, file.job.id]

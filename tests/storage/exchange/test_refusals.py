@@ -67,7 +67,9 @@ def refusal(lab, path):
         (lambda m: {"manifest.sig": None}, "signature is bad"),
         (lambda m: {"manifest.json": b"[" * 100_000}, "altered"),
         (
-            lambda m: {"manifest.json": m["manifest.json"].replace(b'"format": 1', b'"format": 2')},
+            lambda m: {
+                "manifest.json": m["manifest.json"].replace(b'"format": 1', b'"format": 99')
+            },
             "upgrade",
         ),
         (lambda m: {"../staff.json": b"{}"}, "unsafe path"),

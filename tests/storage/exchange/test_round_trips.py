@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from procedures.common.errors import Refused
-from storage.exchange import conflicts, keys, packs, receiving, rivals, sending
+from storage.exchange import conflicts, histories, keys, packs, receiving, rivals, sending
 from storage.jobs import editing
 from storage.lab import authority, earlier, people
 from storage.maintenance import integrity
@@ -175,7 +175,7 @@ def test_a_conflict_keeps_both_and_the_labs_choice_reaches_the_laptop(
     for station in (lab, field):
         assert station.read(job_id).values[TIME] == time
         assert (rivals.open_ids(station), integrity.check(station)) == ([], [])
-    assert conflicts.was_set_aside(lab, parted.theirs if keep_ours else parted.ours)
+    assert histories.was_set_aside(lab, parted.theirs if keep_ours else parted.ours)
 
 
 def test_an_issued_job_never_loses_a_conflict(lab, field, job_id):
@@ -243,7 +243,10 @@ def test_a_lost_laptop_is_revoked_everywhere_and_its_code_can_be_given_anew(lab,
         refusals = [
             r.refusal.en for r in receiving.receive(station, [tmp_path / "found"]) if r.refusal
         ]
-        assert (refusals, station.index.current()) == (["The key of B1 has been revoked."], [])
+        assert ([why[:31] for why in refusals], station.index.current()) == (
+            ["The key of B1 has been revoked."],
+            [],
+        )
     with pytest.raises(Refused, match="revoked"):
         keys.trust(lab, keys.own(field), approver)
     keys.trust(lab, keys.Station("B1", "11" * 32), approver)

@@ -146,11 +146,3 @@ def test_a_reading_does_not_rewrite_the_index_yet_the_list_is_never_stale(lab, f
     editing.enter(file, {"instrument.serial": "NEW"}, TYPED)
     assert (lab.home / "index.json").read_bytes() == before
     assert Workspace(lab.home).index.current()[0].serial == "NEW"
-
-
-def test_a_list_cached_without_further_header_fields_is_still_used(lab):
-    job = cases.add(lab, "cement-sieve-routine").job
-    [row] = lab.index.current()
-    cached = {"format": 1, "index": 3, "jobs": [row[:-1]]}
-    (lab.home / "index.json").write_text(json.dumps(cached), encoding="utf-8")
-    assert Workspace(lab.home).index.cached() == {job.id: row}

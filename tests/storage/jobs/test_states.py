@@ -65,11 +65,11 @@ def test_the_fingerprint_is_the_hash_of_the_last_entry_before_the_approval():
     assert checked.fingerprint == checked.extended(entry(APPROVER)).fingerprint == checked.head
 
 
-def test_a_job_is_withdrawn_while_it_is_a_draft_that_its_own_station_took_back():
+def test_a_job_is_taken_back_while_it_is_a_draft_that_its_own_station_took_back():
     signed, back = job_of(CALIBRATOR), entry(Returned("笔误"))
-    assert signed.extended(back).withdrawn
-    assert not signed.extended(replace(back, station="LAB")).withdrawn
-    assert not signed.extended(back).extended(entry(CALIBRATOR)).withdrawn
+    assert signed.extended(back).taken_back
+    assert not signed.extended(replace(back, station="LAB")).taken_back
+    assert not signed.extended(back).extended(entry(CALIBRATOR)).taken_back
 
 
 def test_a_draft_is_away_from_every_station_but_the_one_that_it_was_handed_to():

@@ -9,7 +9,7 @@ import pytest
 from procedures.common.errors import BadInput, Refused
 from storage.disk import database
 from storage.jobs import editing, numbering
-from storage.maintenance import backup, integrity, sample
+from storage.maintenance import backup, integrity, restoring, sample
 from storage.reports import export
 from storage.workspace import Workspace
 from tests.support import cases
@@ -67,7 +67,7 @@ def test_an_open_job_outlives_the_loss_of_its_file(lab):
 
 def test_an_altered_certificate_is_found_and_never_exported(lab, quick_documents):
     job = cases.signed(lab, cases.add(lab, SIEVE)).job
-    lab.document(job.documents["certificate"]).write_bytes(b"%PDF forged")
+    lab.documents.path(job.documents["certificate"]).write_bytes(b"%PDF forged")
     assert [problem.subject for problem in integrity.check(lab)] == [job.id]
     with pytest.raises(Refused, match="missing or altered"):
         export.pdfs(lab, job)
@@ -107,7 +107,7 @@ def test_a_restore_fills_gaps_and_never_goes_back(lab, tmp_path):
     cases.add(lab, SIEVE)
     for path in (gone.path, database.spare_of(gone.path)):
         path.unlink()
-    assert backup.restore(lab, archive).jobs == 1
+    assert restoring.restore(lab, archive).jobs == 1
     assert lab.read(gone.job.id).head == gone.job.head
     assert lab.read(grown.job.id).values["location"] == "车间"
     assert cases.add(lab, SIEVE).job.id == "A1-2026-0004"
@@ -125,10 +125,10 @@ def test_a_bad_backup_or_another_stations_changes_nothing(lab, tmp_path):
             target.writestr(name, source.read(name).replace(b"-1850", b"-1950"))
     for bad in (cut, altered):
         with pytest.raises(Refused, match="cut short or altered"):
-            backup.restore(Workspace(tmp_path / "new"), bad)
+            restoring.restore(Workspace(tmp_path / "new"), bad)
     assert not (tmp_path / "new").exists()
     with pytest.raises(Refused, match="backup of A1"):
-        backup.restore(sample.create(Workspace(tmp_path / "other"), "B2"), good)
+        restoring.restore(sample.create(Workspace(tmp_path / "other"), "B2"), good)
 
 
 def test_numbers_do_not_repeat_when_an_old_copy_of_the_folder_is_put_back(lab, tmp_path):

@@ -14,7 +14,7 @@ def test_an_issued_document_that_no_longer_matches_its_hash_is_not_given_out(
     fieldcal, lab, quick_documents, name
 ):
     job = cases.signed(lab, cases.add(lab, SIEVE)).job
-    lab.document(job.documents[name]).write_bytes(b"%PDF another")
+    lab.documents.path(job.documents[name]).write_bytes(b"%PDF another")
     with pytest.raises(Damaged, match=f"issued {name} .* altered"):
         export.pdfs(lab, job)
     status, _, error = fieldcal("check")

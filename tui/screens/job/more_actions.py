@@ -47,7 +47,7 @@ def actions(screen: Pager) -> list[Action]:
             partial(screen.desk.go.export_as, screen.file.job.id),
         )
     )
-    if state not in ("issued", "void"):
+    if state not in ("issued", "withdrawn", "void"):
         found.append(Action((), Text("作废此任务", "Void this job"), partial(_void, screen)))
     return found
 

@@ -5,13 +5,14 @@ from functools import partial
 from procedures.common.text import Text
 from procedures.model.steps import FixedStep
 from storage.disk.history import Entry
-from storage.exchange.issuing import sign_off
+from storage.exchange.issuing import doubts, sign_off
 from storage.jobs.acts import Role, Signed
 from storage.jobs.job import NEXT_SIGNER, ROLES
 from storage.lab.people import Person
-from storage.signoff import readiness, review, signing, withdrawal
+from storage.signoff import readiness, review, withdrawal
 from tui.screens.job.list_page import ListPage, ListRow
-from tui.screens.shared import identity
+from tui.screens.shared import identity, withdrawing
+from tui.screens.shared.taking_on import TAKE_ON, take_on
 from tui.toolkit.action import Action, signpost
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.dialogs import ReasonDialog
@@ -34,9 +35,11 @@ class ReviewPage(ListPage):
     title = Text("审核签名", "Review, sign")
 
     _points: tuple[str, list[review.Remark]] = ("", [])
+    _doubted = ""
+    """The head at which issuing was refused for a reason that an approver can take on."""
 
     def mark(self) -> str:
-        return "✓" if self.job.state == "issued" else "·" if self.job.signatures else " "
+        return "✓" if self.job.was_issued else "·" if self.job.signatures else " "
 
     def actions(self) -> list[Action]:
         actions = [signpost("enter", Text("选定", "Choose"))]
@@ -92,9 +95,13 @@ class ReviewPage(ListPage):
             rows.append(
                 ListRow(Text("退回修改", "Send back with a comment"), "strong", self._send_back)
             )
-        if job.state == "issued":
+        if job.was_issued:
             export = Text("导出证书 {n}", "Export the certificate {n}").format(n=job.certificate)
             rows.append(ListRow(export, "strong", self.screen.export))
+        if job.state == "issued":
+            withdraw = partial(withdrawing.withdraw, self.desk, [job.id])
+            rows.append(ListRow(Text("撤回证书", "Withdraw the certificate"), "strong", withdraw))
+        if job.was_issued:
             rows.append(
                 ListRow(
                     Text("修订（出具替代证书）", "Revise, with a new certificate"),
@@ -102,10 +109,16 @@ class ReviewPage(ListPage):
                     self._revise,
                 )
             )
+        if self._doubted == job.head:
+            rows.append(ListRow(TAKE_ON, "strong", self._take_on))
         return rows
+
+    def _take_on(self) -> None:
+        take_on(self.desk, self.job)
 
     def _sign(self, role: Role) -> None:
         desk, job = self.desk, self.job
+        self._doubted = job.head if role == "approver" and doubts(desk.workspace, job) else ""
         sign_off(desk.workspace).require_ready(job, role)
         staff = identity.holding(desk, role)
         if role == "checker":
@@ -115,7 +128,7 @@ class ReviewPage(ListPage):
             staff = staff[:1]
 
         def signed(entry: Entry[Signed]) -> None:
-            signing.conclude(self.file, job, entry)
+            sign_off(desk.workspace).conclude(self.file, job, entry)
             desk.tell("✓ " + ROLES[role] + Text("已签名。", " has signed."))
 
         def proven(person: Person) -> None:

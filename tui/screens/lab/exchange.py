@@ -8,17 +8,20 @@ from pathlib import Path
 from procedures.common.fields import Field
 from procedures.common.text import COLON, Text
 from storage.disk.progress import Progress
-from storage.exchange import bundle, conflicts, keys, packs, receiving, rivals, sending
+from storage.exchange import bundle, conflicts, epochs, keys, packs, receiving, rivals, sending
 from storage.exchange.deliveries import STATUSES, Deliveries
+from storage.exchange.histories import OUTCOMES
 from storage.jobs.jobfile import JobFile
 from storage.jobs.numbering import StationCode
 from storage.lab.people import Person
+from storage.maintenance import admission
 from tui.desk import Desk
+from tui.screens.lab.conflict_page import ConflictPage
 from tui.screens.lab.list_screen import ListScreen, MenuItem
 from tui.screens.shared import identity
 from tui.screens.shared.files import choose_path
-from tui.toolkit.action import Action
-from tui.toolkit.dialogs import Option, Picker, ReasonDialog, TextPage, confirm
+from tui.screens.shared.taking_on import TAKE_ON, take_on
+from tui.toolkit.dialogs import Option, Picker, TextPage, confirm
 from tui.toolkit.form import Form
 from tui.toolkit.progress import with_progress
 from tui.toolkit.scroll import TonedLine
@@ -31,11 +34,13 @@ _PACK, _JOIN = (
     Text("导出实验室配置包", "Write a lab pack"),
     Text("用配置包设置本机", "Set up from a lab pack"),
 )
-_KEY = Text("导出本机公钥", "Write this station's key")
-_CHOICES = (
-    Text("以现场的原始读数为准", "The readings from the site stand"),
-    Text("以实验室的更正为准", "The lab's correction stands"),
+_SEND_ALL = Text("重新发送全部任务", "Send all jobs again")
+_ADMIT = Text("接收已吊销电脑的数据包或备份", "Admit a revoked station's bundle or backup")
+_ADMISSIONS = (
+    Text("此文件写于电脑丢失之前", "The file was written before the laptop was lost"),
+    Text("已由校准员本人核实", "Its calibrator has vouched for it"),
 )
+_KEY = Text("导出本机公钥", "Write this station's key")
 
 
 class Exchange(ListScreen):
@@ -79,6 +84,16 @@ class Exchange(ListScreen):
             )
             for job_id in rivals.open_ids(workspace)
         ]
+        if codes := epochs.holding_up(workspace):
+            waiting = Text("! 恢复后等待 {x} 答复", "! Restored: waiting for {x}").format(
+                x=", ".join(codes)
+            )
+            items.append(MenuItem(waiting, TAKE_ON, partial(take_on, desk), "warning"))
+        again = partial(self._send, everything=True)
+        items.append(MenuItem(_SEND_ALL, "", partial(choose_path, desk, _SEND_ALL, again)))
+        if not workspace.managed_by and any(s.revoked for s in keys.known(workspace).values()):
+            choose = partial(choose_path, desk, _ADMIT, self._admit, bundle.SUFFIX, ".zip")
+            items.append(MenuItem(_ADMIT, "", choose))
         return items + [
             MenuItem(
                 Text("电脑 ", "Station ") + f"{station.code} " + station.standing,
@@ -89,7 +104,7 @@ class Exchange(ListScreen):
             for station in keys.known(workspace).values()
         ]
 
-    def _send(self, folder: Path) -> None:
+    def _send(self, folder: Path, everything: bool = False) -> None:
         def done(sent: sending.Sent) -> None:
             lines: list[TonedLine] = [
                 (sent.text, "good"),
@@ -101,7 +116,15 @@ class Exchange(ListScreen):
                 )
             )
 
-        with_progress(self.desk, _SEND, partial(sending.send, self.desk.workspace, folder), done)
+        work = partial(sending.send, self.desk.workspace, folder, everything=everything)
+        with_progress(self.desk, _SEND, work, done)
+
+    def _admit(self, path: Path) -> None:
+        def agreed(by: Person, reason: str) -> None:
+            _take_in(self.desk, lambda _: [admission.admit(self.desk.workspace, path, by, reason)])
+
+        lead = Text("凭什么相信 {name}？", "Why is {name} to be trusted?").format(name=path.name)
+        identity.decide(self.desk, lead, _ADMISSIONS, agreed)
 
     def _write_key(self, folder: Path) -> None:
         keys.write_key(
@@ -127,8 +150,8 @@ class Exchange(ListScreen):
 
     def _revoke(self, station: keys.Trusted) -> None:
         question = Text(
-            "吊销 {code} 的密钥？此后不再接收它的任何数据包，且不能恢复。",
-            "Revoke the key of {code}? None of its bundles is taken in again, and this is final.",
+            "吊销 {code} 的密钥？此后它的数据包须由批准人逐个接收，且不能恢复。",
+            "Revoke the key of {code}? Each of its bundles then needs an approver. This is final.",
         ).format(code=station.code)
         if not station.revoked:
             revoke = partial(self.approved, partial(keys.revoke, self.desk.workspace, station.code))
@@ -153,41 +176,7 @@ class Exchange(ListScreen):
         _choose_station(desk, _PACK, lambda to: choose_path(desk, _PACK, partial(write, to)))
 
     def _conflict(self, job_id: str) -> None:
-        self.desk.show(_ConflictPage(self, conflicts.first_open(self.desk.workspace, job_id)))
-
-
-class _ConflictPage(TextPage):
-    def __init__(self, screen: Exchange, conflict: conflicts.Conflict) -> None:
-        lines: list[TonedLine] = [(line, "plain") for line in conflict.lines()]
-        super().__init__(screen.desk, conflict.ours.id, lines)
-        self.desk, self._conflict = screen.desk, conflict
-
-    def actions(self) -> list[Action]:
-        return [
-            Action(("1",), Text("保留本机的", "Keep ours"), partial(self._keep, True), on_bar=True),
-            Action(
-                ("2",), Text("保留对方的", "Keep theirs"), partial(self._keep, False), on_bar=True
-            ),
-            *super().actions(),
-        ]
-
-    def _keep(self, ours: bool) -> None:
-        desk = self.desk
-
-        def settle(reason: str, by: Person) -> None:
-            conflicts.settle(desk.workspace, self._conflict, by, reason, keep_ours=ours)
-            desk.workspace.index.current()
-            self.close()
-
-        def reasoned(reason: str) -> None:
-            staff = identity.holding(desk, "checker", "approver")
-            identity.with_pin(desk, Text("处理冲突", "Settle"), staff, partial(settle, reason))
-
-        desk.show(
-            ReasonDialog(
-                desk, Text("另一份也会保留备查。", "The other is kept on file."), _CHOICES, reasoned
-            )
-        )
+        self.desk.show(ConflictPage(self.desk, conflicts.first_open(self.desk.workspace, job_id)))
 
 
 def _choose_station(desk: Desk, title: Text, then: Callable[[str], object]) -> None:
@@ -202,8 +191,12 @@ def _choose_station(desk: Desk, title: Text, then: Callable[[str], object]) -> N
 
 
 def _receive(desk: Desk, path: Path) -> None:
+    _take_in(desk, partial(receiving.receive, desk.workspace, [path]))
+
+
+def _take_in(desk: Desk, receive: Callable[[Progress], list[receiving.Received]]) -> None:
     def work(progress: Progress) -> list[receiving.Received]:
-        reports = receiving.receive(desk.workspace, [path], progress)
+        reports = receive(progress)
         desk.workspace.index.current()
         return reports
 
@@ -216,7 +209,7 @@ def _receive(desk: Desk, path: Path) -> None:
             lines += [(remark, "plain") for remark in report.remarks]
             lines += [
                 (
-                    f"{job_id} " + receiving.OUTCOMES[outcome],
+                    f"{job_id} " + OUTCOMES[outcome],
                     "warning" if outcome == "conflict" else "plain",
                 )
                 for job_id, outcome in report.jobs.items()

@@ -8,7 +8,7 @@ from procedures.common.errors import Refused
 from procedures.common.text import COLON, Text
 from storage.jobs.jobfile import last_good_copy
 from storage.lab.people import Person
-from storage.maintenance import backup, integrity
+from storage.maintenance import backup, integrity, restoring, strays
 from storage.reports.pdf.validation import write_report
 from storage.signoff import rules
 from storage.signoff.audit_trail import change_log
@@ -21,6 +21,7 @@ from tui.toolkit.progress import with_progress
 from tui.toolkit.scroll import TonedLine
 
 _DOCTOR = Text("这台电脑是否就绪", "Is this computer ready?")
+_AUTOMATIC = Text("自动备份到 U 盘或文件夹", "Copy to a stick or folder automatically")
 _ASSESSMENTS = (
     Text("已评估，不影响客户使用", "Assessed: it does not affect the customer's use"),
     Text("已通知客户，将出具修订证书", "The customer is told, and a revision will follow"),
@@ -28,6 +29,7 @@ _ASSESSMENTS = (
 
 
 def menu(desk: Desk) -> None:
+    folder = desk.workspace.choices.read().get("copy_to", "")
     options = [
         Option(Text("检查工作区", "Check the workspace"), partial(_check, desk)),
         Option(Text("备份", "Back up"), partial(_back_up, desk)),
@@ -41,7 +43,11 @@ def menu(desk: Desk) -> None:
             partial(_log, desk),
         ),
         Option(_DOCTOR, partial(_doctor, desk)),
+        Option(_AUTOMATIC, partial(choose_path, desk, _AUTOMATIC, partial(_copy_to, desk)), folder),
     ]
+    if folder:
+        stop = Text("停止自动备份", "Stop the automatic copies")
+        options.append(Option(stop, partial(_copy_to, desk, None)))
     desk.show(Picker(desk, Text("检查与备份", "Checks and backups"), options))
 
 
@@ -51,13 +57,32 @@ def _check(desk: Desk) -> None:
     def done(survey: integrity.Survey) -> None:
         lines: list[TonedLine] = [(problem.text, "warning") for problem in survey.problems]
         lines = lines or [(Text("✓ 未发现问题。", "✓ No problems found."), "good")]
+        lines += [(stray, "plain") for stray in strays.named(strays.find(desk.workspace))]
         if survey.affected:
             lines += [("", "plain"), (rules.AFFECTED, "accent")]
             lines += [(found.text, "plain") for found in survey.affected]
+        if survey.problems:
+            _offer_repair(desk)
         _offer_assessment(desk, [found for found in survey.affected if found.awaits_assessment])
         desk.show(TextPage(desk, title, lines))
 
     with_progress(desk, title, partial(integrity.survey, desk.workspace), done)
+
+
+def _offer_repair(desk: Desk) -> None:
+    title = Text("修复", "Repair")
+    question = Text(
+        "用备用副本恢复损坏的文件？没有完好副本的任务，将请其他电脑补发。",
+        "Recover damaged files from their spares? What has none is asked of the other stations.",
+    )
+    repair = partial(
+        with_progress,
+        desk,
+        title,
+        lambda _: integrity.repair(desk.workspace),
+        lambda _: _check(desk),
+    )
+    confirm(desk, question, title, repair)
 
 
 def _offer_assessment(desk: Desk, waiting: Sequence[rules.Affected]) -> None:
@@ -100,10 +125,10 @@ def offer_recovery(desk: Desk, job_id: str, trouble: Text) -> None:
 def _back_up(desk: Desk) -> None:
     title = Text("备份到", "Back up to")
 
-    def done(outcome: backup.Outcome) -> None:
-        desk.show(
-            TextPage(desk, title, [(outcome.backed_up(), "warning" if outcome.left else "good")])
-        )
+    def done(outcome: backup.BackedUp) -> None:
+        lines: list[TonedLine] = [(outcome.text, "warning" if outcome.damaged else "good")]
+        lines += [(stray, "plain") for stray in strays.named(outcome.strays)]
+        desk.show(TextPage(desk, title, lines))
 
     choose_path(
         desk,
@@ -112,17 +137,28 @@ def _back_up(desk: Desk) -> None:
     )
 
 
+def _copy_to(desk: Desk, folder: Path | None) -> None:
+    backup.choose_folder(desk.workspace, folder)
+    desk.copier.start_over()
+    on = Text(
+        "只在本机上的任务将每 5 分钟及退出时自动备份。U 盘上有密钥，请妥善保管。",
+        "What exists only here is copied every 5 min and on quitting. Keep the stick safe: "
+        "it holds this station's key.",
+    )
+    desk.tell(on if folder else Text("已停止自动备份。", "Automatic copies are stopped."))
+
+
 def restore(desk: Desk) -> None:
     title = Text("从备份恢复", "Restore from a backup")
 
-    def done(outcome: backup.Outcome) -> None:
+    def done(outcome: restoring.Restored) -> None:
         desk.go.home()
         desk.show(
-            TextPage(desk, title, [(outcome.restored(), "warning" if outcome.left else "good")])
+            TextPage(desk, title, [(outcome.text, "warning" if outcome.conflicts else "plain")])
         )
 
     def chosen(path: Path) -> None:
-        with_progress(desk, title, partial(backup.restore, desk.workspace, path), done)
+        with_progress(desk, title, partial(restoring.restore, desk.workspace, path), done)
 
     choose_path(desk, title, chosen, ".zip")
 

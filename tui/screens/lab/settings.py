@@ -5,9 +5,11 @@ from functools import partial
 
 from procedures import catalogue
 from procedures.common.fields import Field
+from procedures.common.kinds import YesNo
 from procedures.common.text import Text, Words
 from procedures.model.paths import Section, under
 from procedures.model.procedure import Procedure
+from storage.exchange import packs
 from storage.jobs import numbering
 from storage.lab import authority
 from storage.lab.people import Person
@@ -17,6 +19,7 @@ from tui.screens.shared.lab_details import detail_fields
 from tui.toolkit.form import Form
 
 _DETAILS, _NUMBERS = Text("实验室信息", "The lab's details"), Text("编号格式", "Number patterns")
+_RESERVED = Text("只在实验室核验和签发", "Check and issue only at the lab")
 _LATER_JOBS = Text("只影响此后新建的任务。", "These apply to jobs started from now on.")
 
 
@@ -35,6 +38,7 @@ class Settings(ListScreen):
         return [
             item(_DETAILS, "", _details),
             item(_NUMBERS, "", _numbers),
+            item(_RESERVED, YesNo().show(_reserved(self.desk)), _reserve),
             *(
                 item(p.instrument, what, partial(_procedure, p))
                 for p in catalogue.installed().values()
@@ -57,6 +61,18 @@ def _numbers(desk: Desk, by: Person) -> None:
         Field(n, label, numbering.Pattern(n == "job"), patterns[n]) for n, label in labels.items()
     ]
     desk.show(Form(desk, _NUMBERS, cells, partial(_save, desk, by, "numbering"), _LATER_JOBS))
+
+
+def _reserved(desk: Desk) -> str:
+    return str(authority.is_reserved(desk.workspace)).lower()
+
+
+def _reserve(desk: Desk, by: Person) -> None:
+    def save(values: Mapping[str, str]) -> None:
+        authority.reserve(desk.workspace, values["reserved"] == "true", by)
+        desk.tell(packs.WITH_THE_NEXT)
+
+    desk.show(Form(desk, _RESERVED, [Field("reserved", _RESERVED, YesNo(), _reserved(desk))], save))
 
 
 def _procedure(procedure: Procedure, desk: Desk, by: Person) -> None:

@@ -11,7 +11,7 @@ from procedures.common.kinds import Line, YesNo
 from procedures.common.text import Text
 from storage.disk.files import read_input
 from storage.jobs.job import ROLES
-from storage.lab import authority, people, signature_image
+from storage.lab import authority, people, recovery, signature_image
 from storage.lab.people import Person
 from tui.screens.lab.list_screen import ListScreen, MenuItem
 from tui.screens.shared import identity
@@ -61,7 +61,13 @@ class Staff(ListScreen):
 
     def own_actions(self) -> list[Action]:
         return [
-            Action(("+", "ctrl+n"), Text("添加", "Add"), partial(self.approved, self._add), True)
+            Action(("+", "ctrl+n"), Text("添加", "Add"), partial(self.approved, self._add), True),
+            Action(
+                ("ctrl+r",),
+                Text("新的恢复码", "New recovery code"),
+                partial(self.approved, self._new_code),
+                True,
+            ),
         ]
 
     def _choose(self, person: Person) -> None:
@@ -74,6 +80,9 @@ class Staff(ListScreen):
             by_approver(Text("重设 PIN", "Set a new PIN"), self._reset),
             Option(Text("本人修改 PIN", "Change my own PIN"), partial(self._own_pin, person)),
         ]
+        if "approver" in person.roles:
+            forgotten = Text("忘记 PIN：使用恢复码", "Forgotten PIN: use the recovery code")
+            options.append(Option(forgotten, partial(self._recover, person)))
         if person.signature:
             options.append(by_approver(Text("移除签名图片", "Remove the image"), self._no_image))
         self.desk.show(Picker(self.desk, person.name, options))
@@ -126,6 +135,18 @@ class Staff(ListScreen):
             self.desk.show(Form(self.desk, person.name, identity.new_pin_cells(), done))
 
         identity.with_pin(self.desk, Text("现在的 PIN", "The present PIN"), [person], ask)
+
+    def _new_code(self, by: Person) -> None:
+        identity.show_recovery_code(self.desk, recovery.new_code(self.desk.workspace, by))
+
+    def _recover(self, person: Person) -> None:
+        def done(values: Mapping[str, str]) -> None:
+            pin = identity.new_pin(values)
+            code = recovery.replace_pin(self.desk.workspace, person.id, values["code"], pin)
+            identity.show_recovery_code(self.desk, code)
+
+        cells = [Field("code", recovery.CODE), *identity.new_pin_cells()]
+        self.desk.show(Form(self.desk, person.name, cells, done))
 
     def _image(self, person: Person, by: Person) -> None:
         def chosen(path: Path) -> None:

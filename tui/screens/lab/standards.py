@@ -17,7 +17,7 @@ from storage.lab.people import Person
 from storage.lab.standards import Registered
 from tui.screens.lab.list_screen import ListScreen, MenuItem
 from tui.screens.lab.standards_preview import preview
-from tui.screens.shared import exporting, standard_form
+from tui.screens.shared import exporting, standard_form, withdrawing
 from tui.screens.shared.files import choose_path
 from tui.toolkit.action import Action
 from tui.toolkit.dialogs import Option, Picker
@@ -125,6 +125,10 @@ class Standards(ListScreen):
                 )
                 for row in rows
             ]
+            if issued := [row.id for row in rows if row.state == "issued"]:
+                label = Text("撤回其中已签发的 {n} 份证书…", "Withdraw the {n} issued among these…")
+                withdraw = partial(withdrawing.withdraw, self.desk, issued)
+                options.append(Option(label.format(n=len(issued)), withdraw))
             lead = Text("共 {n} 个任务", "Jobs: {n}").format(n=len(rows))
             self.desk.show(Picker(self.desk, standard.title, options, lead))
 

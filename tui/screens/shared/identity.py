@@ -8,11 +8,12 @@ from procedures.common.fields import Field
 from procedures.common.text import COMMA, Text, Words
 from storage.jobs.acts import Role
 from storage.jobs.job import ROLES
-from storage.lab import authority, people
+from storage.lab import authority, people, recovery
 from storage.lab.people import Person, Pin
 from tui.desk import Desk
-from tui.toolkit.dialogs import Option, Picker
+from tui.toolkit.dialogs import Option, Picker, ReasonDialog, TextPage
 from tui.toolkit.form import Form
+from tui.toolkit.scroll import TonedLine
 
 
 def holding(desk: Desk, *roles: Role) -> list[Person]:
@@ -85,6 +86,20 @@ def as_approver(desk: Desk, then: Callable[[Person], object]) -> None:
     with_pin(
         desk, Text("需要批准人授权", "An approver must agree"), holding(desk, "approver"), then
     )
+
+
+def decide(
+    desk: Desk, lead: Words, quick: Sequence[Text], then: Callable[[Person, str], object]
+) -> None:
+    """Ask for a reason, and then for the approver who stands by it."""
+    desk.show(
+        ReasonDialog(desk, lead, quick, lambda why: as_approver(desk, lambda by: then(by, why)))
+    )
+
+
+def show_recovery_code(desk: Desk, code: str) -> None:
+    lines: list[TonedLine] = [(code, "strong"), ("", "plain"), (recovery.KEEP_IT, "plain")]
+    desk.show(TextPage(desk, recovery.CODE, lines))
 
 
 def new_pin_cells() -> list[Field]:

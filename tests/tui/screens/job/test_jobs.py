@@ -15,7 +15,8 @@ def test_a_first_run_asks_for_the_lab_and_its_first_person(tmp_path, clock):
     user.type("示例路\n\n\n示例人员\n2468\n2469\n")
     assert "The two PINs differ" in user.words
     assert "246" not in user.screen
-    assert "No jobs yet" in user.type("2468\n2468\n").screen
+    assert "recovery code is shown only now" in user.type("2468\n2468\n").words
+    assert "No jobs yet" in user.type("\n").screen
     assert user.type("\n2\n").job.id == "B2-2026-0001"
     assert user.job.entries[0].name == "示例人员"
 
