@@ -10,6 +10,7 @@ from storage.maintenance import sample
 from storage.workspace import Workspace
 from tests.support import instruments
 from tests.support.clock import HandClock
+from tests.support.stations import Commands, laptop
 from tests.support.user import User
 from tui import main
 
@@ -105,3 +106,21 @@ def connect(user):
     with ExitStack() as stack:
         yield partial(instruments.connect, stack, user)
         user.desk.shut()
+
+
+@pytest.fixture
+def office(cli, lab, quick_documents, monkeypatch):
+    """The sample lab, through its commands."""
+    monkeypatch.setenv("FIELDCAL_PIN", "123456")
+    return Commands(cli, lab.home)
+
+
+@pytest.fixture
+def b1(cli, lab, office):
+    """Its laptop."""
+    return Commands(cli, laptop(lab, "B1").home)
+
+
+@pytest.fixture
+def b2(cli, lab, office):
+    return Commands(cli, laptop(lab, "B2").home)

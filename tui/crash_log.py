@@ -3,6 +3,7 @@
 import platform
 import tempfile
 import traceback
+from contextlib import suppress
 from pathlib import Path
 
 from platformdirs import user_log_path
@@ -35,7 +36,10 @@ def _report(error: Exception) -> Text:
     )
     # Named by what went wrong, so that an error at every tick fills no disk.
     name = f"error-{digest(trace)[:8]}.log"
-    for folder in (user_log_path("fieldcal", appauthor=False), Path(tempfile.gettempdir())):
+    folders = [user_log_path("fieldcal", appauthor=False)]
+    with suppress(OSError):  # Python finds no temporary folder if it cannot write to any.
+        folders.append(Path(tempfile.gettempdir()))
+    for folder in folders:
         try:
             files.write(folder / name, log, durable=False)
         except NotSaved:

@@ -56,9 +56,10 @@ class OwnRegister(Register[_Record]):
 
     def _owner(self) -> str:
         try:
-            return self._first.read_text(encoding="ascii", errors="replace")
+            owner = self._first.read_text(encoding="ascii", errors="replace")
         except OSError:
             return ""
+        return owner if len(owner) == SHORT else ""
 
     @property
     def path(self) -> Path:

@@ -20,7 +20,7 @@ from storage.disk.history import SHORT, digest
 from storage.exchange import epochs, keys
 from storage.exchange.keys import Station
 from storage.jobs import numbering
-from storage.jobs.acts import HandedOver
+from storage.jobs.acts import Entered, HandedOver
 from storage.jobs.job import Job
 from storage.jobs.jobfile import encoded, job_from
 from storage.workspace import Workspace
@@ -69,11 +69,13 @@ def pdf_member(job_id: str, name: str) -> str:
     return f"pdf/{job_id}-{name}.pdf"
 
 
-def is_beyond_the_first_release(job: Job) -> bool:
+def is_beyond_the_first_release(job: Job, to: str) -> bool:
+    """That release knows the values that it entered itself, but not every one that we can."""
     signed = job.signatures.get("calibrator")
     return (
         job.state == "withdrawn"
         or (signed is not None and signed.act.rules > 1)
+        or any(entry.station != to for entry in job.events(Entered))
         or any(entry.act.recalled_from for entry in job.events(HandedOver))
     )
 

@@ -74,7 +74,7 @@ def write(workspace: Workspace, folder: Path, to: str, by: Person) -> Path:
     }
     members = [(bundle.LAB, json.dumps(contents, ensure_ascii=False).encode("utf-8"))]
     members += map(bundle.job_member, jobs)
-    newer = is_reserved(workspace) or any(map(bundle.is_beyond_the_first_release, jobs))
+    newer = is_reserved(workspace) or any(bundle.is_beyond_the_first_release(j, to) for j in jobs)
     path = bundle.write(workspace, folder, members, needs_upgrade=newer, kind="pack", to=to)
     for job in jobs:
         deliveries.note_sent(job.id, job.head[:SHORT])

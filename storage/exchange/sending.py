@@ -160,7 +160,8 @@ class _Sending:
             self._folder,
             self._members(jobs),
             heads=[job.head for job in jobs],
-            needs_upgrade=bool(asks) or any(map(bundle.is_beyond_the_first_release, jobs)),
+            needs_upgrade=bool(asks)
+            or any(bundle.is_beyond_the_first_release(j, to) for j in jobs),
             kind="jobs",
             to=to,
             receipts=listed,

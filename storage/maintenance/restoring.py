@@ -189,7 +189,7 @@ def _is_among(losers: list[Job], ours: Job) -> bool:
 def _make_room(workspace: Workspace, job: Job, outcome: Restored) -> bool:
     """A workspace that was set up afresh may have given the job's number to another."""
     ours = histories.held(workspace, job.id)
-    if not ours or histories.shared(ours, job) or Deliveries(workspace).has_left(job.id):
+    if not ours or ours.extends(job) or job.extends(ours) or Deliveries(workspace).has_left(job.id):
         return False
     if not (new := histories.renumber(workspace, ours)):
         return False

@@ -46,8 +46,8 @@ def test_check_names_the_harmed_job_only_and_repair_brings_it_back(cli, lab, har
     assert (status, file.job.id in error, sound.id in error) == (1, True, False)
 
     assert cli("--home", lab.home, "check", "--repair")[0] == 0
-    assert lab.read(file.job.id).extends(file.job)
-    assert list((lab.jobs / "aside").iterdir())
+    assert lab.read(file.job.id).head == file.job.head
+    assert bool(list(lab.jobs.glob("aside/*"))) == (harm != "deleted")
 
 
 def test_a_job_with_no_good_copy_stays_reported(cli, lab):

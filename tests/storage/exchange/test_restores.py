@@ -1,0 +1,302 @@
+"""After a restore, what was lost comes back, and nothing is issued a second time."""
+
+import shutil
+from datetime import datetime
+from pathlib import Path
+
+import pytest
+
+from storage.disk import database
+from storage.exchange import packs, sending
+from storage.lab import people
+from storage.signoff.audit_trail import change_log
+from storage.workspace import Workspace
+from tests.support.stations import Commands, laptop
+
+ALL = ("calibrator", "checker", "approver")
+
+
+def there_and_back(first, second):
+    first.send(second)
+    second.send(first)
+
+
+@pytest.fixture
+def week(office, b1):
+    """The lab is restored to when it had one job. Since then it had issued that and another."""
+    first = b1.add("calibrator")
+    b1.send(office)
+    backup = office.back_up()
+    second = b1.add("calibrator")
+    b1.send(office)
+    for job_id in (first, second):
+        office.sign(job_id, "checker", "approver")
+    there_and_back(office, b1)
+    assert set(b1.listed("delivery").values()) == {"confirmed"}
+    assert "Exchange bundles with B1" in office.replace(backup)
+    return first, second
+
+
+def test_a_restored_lab_gets_its_jobs_back_and_issues_none_again(office, b1, week):
+    office.sign(week[0], "checker")
+    assert "has not heard from B1" in office.not_issued(week[0])
+    office.send(b1)
+    assert "A1 has been restored" in b1.said
+    assert "confirmed" not in b1.listed("delivery").values()
+    b1.send(office)
+    assert [office.certificate(one) for one in week] == [b1.certificate(one) for one in week]
+    there_and_back(office, b1)
+    assert (office.send(b1), b1.send(office), office("sync", "conflicts")) == (None, None, "")
+
+
+def test_receipts_from_before_the_restore_confirm_nothing(office, b1, week, tmp_path):
+    """Even for a laptop that has not seen them yet."""
+    before = shutil.copytree(office.stick, tmp_path / "before")
+    office.send(b1)
+    b1.workspace.peers.merge("A1", {"seen": []})
+    b1("sync", "receive", before)
+    assert "confirmed" not in b1.listed("delivery").values()
+
+
+def test_a_restored_station_takes_in_its_own_earlier_bundles(office, b1, week):
+    office("sync", "receive", office.stick)
+    assert set(office.listed("state").values()) == {"issued"}
+
+
+def test_only_what_the_restored_side_lacks_is_sent(office, b1):
+    b1.add(*ALL)
+    b1.send(office)
+    backup = office.back_up()
+    lost = b1.add(*ALL)
+    there_and_back(b1, office)
+    office.replace(backup)
+    office.send(b1)
+    assert b1.send(office) == f"{lost} new"
+
+
+def test_a_job_that_the_lab_had_sent_back_reaches_it_again_as_a_draft(office, b1):
+    job_id = b1.add("calibrator")
+    b1.send(office)
+    backup = office.back_up()
+    office.approve("job", "return", job_id)
+    there_and_back(office, b1)
+    office.replace(backup)
+    there_and_back(office, b1)
+    assert office.listed("state") == {job_id: "draft"}
+
+
+def test_a_restored_lab_waits_only_for_the_laptop_whose_job_it_is(office, b1, b2):
+    job_id, own = b1.add("calibrator"), office.add("calibrator", "checker")
+    b1.send(office)
+    office.replace(office.back_up())
+    office.add(*ALL)
+    b1("sync", "receive", *office("sync", "send", "--out", office.stick).splitlines())
+    b1.send(office)
+    office.sign(job_id, "checker", "approver")
+    assert "has not heard from B2" in office.not_issued(own)
+
+
+def test_a_restored_lab_hands_nothing_over_that_a_laptop_may_have(office, b1, b2):
+    job_id = office.add()
+    office.replace(office.back_up())
+    assert "has not heard from B1, B2" in office.refused("sync", "hand", job_id, "--to", "B2")
+
+
+@pytest.mark.parametrize("for_one_job", [True, False])
+def test_an_approver_can_take_it_on_and_that_is_logged(office, b1, for_one_job):
+    first, second = (office.add("calibrator", "checker") for _ in range(2))
+    office.approve("sync", "take-on", status=1)
+    office.replace(office.back_up())
+    named = [first] * for_one_job
+    assert "does not hold the role" in office.refused(
+        "sync", "take-on", *named, "--by", "checker", "--reason", "x"
+    )
+    office.approve("sync", "take-on", *named)
+    office.sign(first, "approver")
+    office("job", "sign", second, "--as", "approver", "--by", "approver", status=for_one_job)
+    assert any("示例批准人" in line and "已核实" in line for line in change_log(office.workspace))
+
+
+def test_a_restored_laptop_gets_the_certificate_and_does_not_issue_its_old_draft(office, b1):
+    job_id, backup = b1.add(), b1.back_up()
+    b1.sign(job_id, "calibrator")
+    b1.send(office)
+    office.sign(job_id, "checker", "approver")
+    there_and_back(office, b1)
+    b1.replace(backup)
+    assert "has not heard from A1" in b1.not_issued(b1.sign(job_id, "calibrator", "checker"))
+    there_and_back(b1, office)
+    assert b1.certificate(job_id) == office.certificate(job_id)
+    assert (b1("sync", "conflicts"), office("sync", "conflicts")) == ("", "")
+
+
+def test_once_it_has_heard_from_its_lab_a_laptop_issues_what_never_left_it(office, b1):
+    job_id = b1.add()
+    b1.replace(b1.back_up())
+    there_and_back(b1, office)
+    b1.sign(job_id, *ALL)
+
+
+def test_an_answer_that_lacks_a_job_does_not_end_the_wait(office, b1):
+    job_id, backup = b1.add(), b1.back_up()
+    b1.sign(job_id, *ALL)
+    b1.send(office)
+    b1.replace(backup)
+    b1.send(office)
+    office.workspace.file_of(job_id).write_bytes(b"")
+    office("sync", "send", "--out", office.stick / "answer", status=1)
+    b1("sync", "receive", office.stick / "answer")
+    assert "has not heard" in b1.not_issued(b1.sign(job_id, "calibrator", "checker"))
+
+
+def test_nor_does_one_bundle_of_several(office, b1, monkeypatch):
+    monkeypatch.setattr(sending, "_BATCH", 1)
+    ids, backup = [b1.add(), b1.add()], b1.back_up()
+    for job_id in ids:
+        b1.sign(job_id, *ALL)
+    b1.send(office)
+    b1.replace(backup)
+    b1.send(office)
+    b1("sync", "receive", office("sync", "send", "--out", office.stick).splitlines()[0])
+    [draft] = [job_id for job_id, state in b1.listed("state").items() if state == "draft"]
+    assert "has not heard" in b1.not_issued(b1.sign(draft, "calibrator", "checker"))
+
+
+def test_nor_does_the_answer_of_a_lab_that_is_itself_waiting(office, b1, b2):
+    job_id = b1.add()
+    for station in (office, b1):
+        station.replace(station.back_up())
+    for _ in range(2):
+        there_and_back(b1, office)
+    assert "has not heard" in b1.not_issued(b1.sign(job_id, "calibrator", "checker"))
+
+
+def test_the_lab_does_not_issue_what_a_laptop_has_forgotten_sending(office, b1):
+    job_id, backup = b1.add(), b1.back_up()
+    late = b1.stick / "late"
+    b1.sign(job_id, "calibrator")
+    b1("sync", "send", "--out", late)
+    b1.replace(backup)
+    there_and_back(b1, office)
+    office("sync", "receive", late)
+    assert "B1 does not know yet" in office.not_issued(office.sign(job_id, "checker"))
+
+
+def test_a_backup_restored_twice_is_told_apart_in_any_order(office, b1):
+    backup, job_id = office.back_up(), b1.add("calibrator")
+    office.replace(backup)
+    b1.send(office)
+    late = office("sync", "send", "--out", office.stick / "late")
+    office.replace(backup)
+    office.send(b1)
+    b1("sync", "receive", late)
+    assert b1.listed("delivery") == {job_id: "sent"}
+    there_and_back(b1, office)
+    there_and_back(b1, office)
+    assert (b1.listed("delivery"), office.listed("state")) == (
+        {job_id: "confirmed"},
+        {job_id: "signed"},
+    )
+
+
+def test_a_trial_restore_that_speaks_once_does_not_cut_the_real_lab_off(cli, office, b1):
+    trial = Commands(cli, office.home)
+    trial.replace(office.back_up())
+    trial.send(b1)
+    job_id = b1.add("calibrator")
+    b1.send(office)
+    assert "in use on two computers" in office.said
+    for _ in range(2):
+        there_and_back(office, b1)
+    office.send(b1)
+    assert b1.listed("delivery") == {job_id: "confirmed"}
+
+
+def test_a_folder_that_is_put_back_by_hand_counts_as_a_restore(office, b1, tmp_path):
+    shutil.copytree(office.home, tmp_path / "copy")
+    job_id = b1.add(*ALL)
+    there_and_back(b1, office)
+    shutil.rmtree(office.home)
+    shutil.copytree(tmp_path / "copy", office.home)
+    there_and_back(office, b1)
+    assert office.listed("state") == {job_id: "issued"}
+
+
+def test_a_laptop_that_the_restored_lab_has_forgotten_hears_of_it_too(cli, lab, office, b1):
+    backup = office.back_up()
+    late = Commands(cli, laptop(lab, "B3").home)
+    job_id = late.add("calibrator")
+    there_and_back(late, office)
+    office.replace(backup)
+    office.send(late)
+    assert late.listed("delivery") == {job_id: "sent"}
+
+
+@pytest.mark.parametrize("lost", ["job", "certificate"])
+def test_what_a_repair_cannot_mend_is_asked_of_the_other_station(office, b1, lost):
+    job_id = b1.add(*ALL)
+    there_and_back(b1, office)
+    workspace = office.workspace
+    document = workspace.documents.path(workspace.read(job_id).documents["certificate"])
+    path = workspace.file_of(job_id) if lost == "job" else document
+    for copy in (path, database.spare_of(path)):
+        copy.write_bytes(b"")
+    office.refused("check", "--repair")
+    office("sync", "send", "--out", office.stick / "ask", status=lost == "job")
+    b1("sync", "receive", office.stick / "ask")
+    b1.send(office)
+    office("check")
+    assert office.certificate(job_id) == b1.certificate(job_id)
+
+
+def test_all_sends_what_is_confirmed(office, b1):
+    job_id = b1.add("calibrator")
+    there_and_back(b1, office)
+    assert (b1.send(office), b1.send(office, "--all")) == (None, f"{job_id} already here")
+
+
+def test_a_pack_from_2099_does_not_shut_out_those_of_the_restored_lab(office, b1):
+    backup = office.back_up()
+    ahead = Workspace(office.home, lambda: datetime(2099, 1, 1).astimezone())
+    future = packs.write(ahead, office.stick, "B1", people.find(ahead, "approver"))
+    b1("sync", "receive", future)
+    office.replace(backup)
+    office.workspace.lab.merge("details", {"contact": "000-1"})
+    office.pack(b1)
+    b1("sync", "receive", future)
+    assert b1.workspace.details["contact"] == "000-1"
+
+
+def test_nor_those_of_a_lab_that_has_lost_count_unnoticed(office, b1):
+    ahead = Workspace(office.home, lambda: datetime(2099, 1, 1).astimezone())
+    b1("sync", "receive", packs.write(ahead, office.stick, "B1", people.find(ahead, "approver")))
+    ahead.pack_count.merge({"serial": 1})
+    b1.add("calibrator")
+    b1.send(office)
+    office.pack(b1)
+    assert "are updated" in b1.said
+
+
+def test_stations_that_poll_one_folder_add_nothing_while_idle(office, b1, b2):
+    def poll(*stations):
+        for station in stations:
+            station("sync", "receive", office.stick)
+            station("sync", "send", "--out", office.stick)
+        return set(Path(office.stick).iterdir())
+
+    office.stick.mkdir()
+    job_id = b1.add("calibrator")
+    assert poll(b1) == poll(b1), "while the lab is shut"
+    poll(office)
+    office.sign(job_id, "checker", "approver")
+    poll(office, b1, b2)
+    assert poll(office, b1, b2) == poll(office, b1, b2)
+    assert (office.send(b1), b1.send(office)) == (None, None)
+
+
+def test_a_receipt_that_is_deleted_from_the_folder_is_written_again(office, b1):
+    job_id = b1.add("calibrator")
+    b1.send(office)
+    Path(office("sync", "send", "--out", office.stick)).unlink()
+    there_and_back(b1, office)
+    assert b1.listed("delivery") == {job_id: "confirmed"}
