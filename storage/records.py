@@ -97,7 +97,7 @@ class Peer(TypedDict, total=False):
     old: bool
     """Whether it runs a release that knows no epochs."""
     asks: bool
-    """Whether it was restored, and waits for all that we hold for it."""
+    """Whether it needs an answer: it was restored, or is wrong about our epoch."""
     answered: str
     """Our epoch, once it has sent all that it holds for us."""
 

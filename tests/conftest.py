@@ -124,3 +124,14 @@ def b1(cli, lab, office):
 @pytest.fixture
 def b2(cli, lab, office):
     return Commands(cli, laptop(lab, "B2").home)
+
+
+@pytest.fixture
+def loose(cli, office, tmp_path):
+    """A station that has no pack: it and the lab only trust each other's keys."""
+    loose = Commands(cli, tmp_path / "F1")
+    loose("init", "--sample", "--station", "F1")
+    for one, other in ((office, loose), (loose, office)):
+        one("sync", "key", "--out", tmp_path / "key")
+        other("sync", "trust", tmp_path / "key", "--by", "approver")
+    return loose

@@ -89,6 +89,14 @@ def is_present(workspace: Workspace, code: str, epoch: str) -> bool:
     return _open(of(workspace, code)) == {epoch}
 
 
+def in_doubt(workspace: Workspace) -> list[str]:
+    """The stations that must hear which of their epochs are known here, to end all but one."""
+    codes = trusted_codes(workspace) & (
+        {workspace.managed_by} if workspace.managed_by else known(workspace).keys()
+    )
+    return [code for code in sorted(codes) if len(_open(of(workspace, code))) != 1]
+
+
 def knew(workspace: Workspace, told: Mapping[str, Epochs]) -> bool:
     """Whether a bundle's writer took this station's present epoch for its only open one."""
     return _open(told.get(workspace.station, _NEVER_RESTORED)) == {workspace.epoch}

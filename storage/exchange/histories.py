@@ -61,20 +61,22 @@ def join(
 ) -> Outcome:
     """`has_lost` tells whether somebody with the right to has chosen `job` over ours."""
     with workspace.lock.held():
-        if ours := held(workspace, job.id):
-            if ours.extends(job):
-                return "already here"
-            if not job.extends(ours):
-                if not (has_lost(ours) or _gives_way(ours, job)):
-                    return _keep_beside(workspace, ours, job)
-                _set_aside(workspace, ours)
-        write_job(workspace.file_of(job.id), job)
+        ours = held(workspace, job.id)
+        outcome: Outcome = (
+            "already here" if ours and ours.extends(job) else "updated" if ours else "new"
+        )
+        if ours and outcome == "updated" and not job.extends(ours):
+            if not (has_lost(ours) or _gives_way(ours, job)):
+                return _keep_beside(workspace, ours, job)
+            _set_aside(workspace, ours)
+        if outcome != "already here":
+            write_job(workspace.file_of(job.id), job)
         for rival in rivals.of(workspace, job.id):
             if job.extends(rival):
                 rivals.close(workspace, rival)
-            elif _gives_way(rival, job):
+            elif has_lost(rival) or _gives_way(rival, job):
                 _set_aside(workspace, rival)
-    return "updated" if ours else "new"
+    return outcome
 
 
 def _gives_way(loser: Job, winner: Job) -> bool:

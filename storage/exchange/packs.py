@@ -146,9 +146,19 @@ def _is_newer(workspace: Workspace, pack: Bundle, serial: int) -> bool:
     """A restored lab counts from where its backup stood, so serials compare within an epoch."""
     managing, epoch = workspace.managing_lab.read(), pack.manifest.epoch
     last = managing.get("epochs") or {"": False}
-    if last.get(epoch) or (epoch not in last and epochs.of(workspace, pack.sender.code).get(epoch)):
+    if last.get(epoch) or epochs.of(workspace, pack.sender.code).get(epoch):
         return False
-    return epoch not in last or serial > managing.get("serial", 0)
+    if epoch in last:
+        return serial > managing.get("serial", 0)
+    if not epochs.is_present(workspace, pack.sender.code, epoch):
+        raise Refused(
+            Text(
+                "实验室恢复过不止一次，无法判断此配置包是否最新。请与实验室互发一次数据包，再接收它。",
+                "The lab was restored more than once, and this pack may be out of date. "
+                "Exchange bundles with the lab, and then receive it again.",
+            )
+        )
+    return True
 
 
 def apply(workspace: Workspace, pack: Bundle) -> Text:

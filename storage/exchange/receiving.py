@@ -95,9 +95,9 @@ def take_in(workspace: Workspace, opened: Bundle, report: Received, progress: Pr
         return
     keys.require_trusted(workspace, sender)
     opened.verify(samples=workspace.sample)
+    report.remarks += epochs.learn(workspace, sender.code, manifest.epochs)
     if manifest.kind == "pack":
         report.remarks.append(packs.apply(workspace, opened))
-    report.remarks += epochs.learn(workspace, sender.code, manifest.epochs)
     # What a bundle says of its sender counts once, and only while the sender still knows it.
     first = opened.name not in _peer(workspace, sender.code).get("seen", ())
     counts = first and epochs.is_present(workspace, sender.code, manifest.epoch)
@@ -135,10 +135,11 @@ def _note_sender(workspace: Workspace, opened: Bundle, report: Received, *, coun
         peer = _peer(workspace, manifest.station)
         peer["seen"] = [*peer.get("seen", ()), opened.name][-_SEEN_KEPT:]
         peer["old"] = not manifest.id and peer.get("old", True)
-        # Where its epoch is in doubt, a bundle from here lets it settle that.
-        stale = epochs.of(workspace, manifest.station).get(manifest.epoch)
-        peer["asks"] = peer.get("asks", False) or (own in manifest.asks and not stale)
-        if counts and own in manifest.answers and epochs.knew(workspace, manifest.epochs):
+        knew = epochs.knew(workspace, manifest.epochs)
+        ended = epochs.of(workspace, manifest.station).get(manifest.epoch)
+        if not ended and (own in manifest.asks or (manifest.id and not knew)):
+            peer["asks"] = True
+        if counts and knew and own in manifest.answers:
             peer["answered"] = workspace.epoch
         workspace.peers.update({manifest.station: peer})
         if (

@@ -116,6 +116,7 @@ class _Sending:
     def _receipts(self) -> Receipts:
         """After a restore, on either side, they list all that is held, so only the rest is sent."""
         receipts, workspace = self._deliveries.owed(), self._workspace
+        receipts = {code: {} for code in epochs.in_doubt(workspace)} | receipts
         for code in {*self._asks, *self._askers}:
             listed = receipts.setdefault(code, {})
             for row in self._rows:

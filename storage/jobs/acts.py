@@ -135,6 +135,7 @@ class SeriesStarted(Noted, event="series-start"):
     step: str
     first: int
     origin: str
+    computer: str = ""
 
 
 @dataclass(frozen=True)

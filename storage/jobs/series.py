@@ -10,6 +10,7 @@ from procedures.model import adjustment
 from procedures.model.cells import Cell
 from procedures.model.steps import Step, Timing
 from procedures.model.timing import Timetable, minutes, timetable
+from storage.disk import computer
 from storage.jobs import editing
 from storage.jobs.acts import Noted, SeriesEnded, SeriesStarted
 from storage.jobs.job import Job
@@ -22,6 +23,8 @@ class Series:
     first: int
     """The round that is due at `origin`. Later ones are counted from there, so none drifts."""
     origin: datetime
+    computer: str = ""
+    """The one with the cable. Another on the same workspace would find every round missed."""
 
     def due(self, number: int, timing: Timing) -> datetime:
         return self.origin + (number - self.first) * minutes(timing.interval)
@@ -32,8 +35,8 @@ def running(job: Job) -> dict[str, Series]:
     found: dict[str, Series] = {}
     for entry in job.events(Noted) if job.state == "draft" else ():
         match entry.act:
-            case SeriesStarted(step, first, origin):
-                found[step] = Series(step, first, datetime.fromisoformat(origin))
+            case SeriesStarted(step, first, origin, where):
+                found[step] = Series(step, first, datetime.fromisoformat(origin), where)
             case SeriesEnded(step):
                 found.pop(step, None)
     return found
@@ -68,7 +71,9 @@ def planned(job: Job, step: Step, now: datetime, after: timedelta = timedelta(0)
 
 
 def start(file: JobFile, series: Series) -> None:
-    file.record(SeriesStarted(series.step, series.first, series.origin.isoformat()))
+    file.record(
+        SeriesStarted(series.step, series.first, series.origin.isoformat(), computer.name())
+    )
 
 
 def end(file: JobFile, step: str) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from procedures.common.errors import Refused
 from procedures.common.text import Text
 from storage.disk import archive, database, files
-from storage.disk.errors import Damaged, NewerFormat
+from storage.disk.errors import Damaged, NewerFormat, NotSaved
 from storage.disk.history import SHORT, digest
 from storage.disk.progress import Progress, unreported
 from storage.exchange import keys, rivals
@@ -28,7 +28,7 @@ class BackedUp:
     path: Path
     heads: dict[str, str] = field(default_factory=dict)
     damaged: list[str] = field(default_factory=list)
-    """Jobs of which the file or an issued document could not be taken."""
+    """Registers, and jobs of which the file or an issued document could not be taken."""
     strays: list[Path] = field(default_factory=list)
 
     @property
@@ -98,7 +98,8 @@ def _write(
 ) -> BackedUp:
     outcome = BackedUp(path)
     # Without its key, a restored station would be a stranger to those that come to trust this one.
-    keys.own(workspace)
+    with suppress(NotSaved, Damaged):
+        keys.own(workspace)
     facts = {"kind": "backup", "station": workspace.station, "partial": partial}
     facts["created"] = workspace.clock().isoformat()
     archive.write(path, facts, _members(workspace, ids, outcome, progress), private=True)
@@ -138,5 +139,8 @@ def _members(
         if strays.OWN_NAMES["profiles"].fullmatch(path.name):
             yield f"profiles/{path.name}", path.read_bytes()
     for register in integrity.registers(workspace):
-        if register.path.stem not in _NOT_BACKED_UP:
-            yield register.path.name, database.encode(register.tables())
+        try:
+            if register.path.stem not in _NOT_BACKED_UP:
+                yield register.path.name, database.encode(register.tables())
+        except Damaged:
+            outcome.damaged.append(register.path.name)

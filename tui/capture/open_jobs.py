@@ -8,6 +8,7 @@ from procedures.common.errors import FieldcalError
 from procedures.common.text import News, Text, Words
 from procedures.model.steps import Step
 from procedures.model.timing import Countdown, Timetable, clock_face, timetable
+from storage.disk import computer
 from storage.disk.errors import NotSaved
 from storage.jobs import series
 from storage.jobs.job import Job
@@ -26,7 +27,7 @@ class OpenJobs:
         self._files: dict[str, JobFile] = {}
         self._watched: list[str] = workspace.countdowns.read().get("jobs", [])
         self._rung: set[tuple[str, str, datetime]] = set()
-        self._ticks = 0
+        self._ticks, self._computer = 0, computer.name()
         for job_id in self._watched:
             with suppress(FieldcalError):
                 self.open(job_id)
@@ -68,7 +69,8 @@ class OpenJobs:
 
     def series(self) -> Iterator[tuple[JobFile, Step, Series]]:
         for file in self._files.values():
-            if running := series.running(file.job):
+            found = series.running(file.job).items()
+            if running := {key: one for key, one in found if one.computer in ("", self._computer)}:
                 steps = (step for step in file.job.plan.steps if step.key in running)
                 yield from ((file, step, running[step.key]) for step in steps)
 

@@ -21,17 +21,6 @@ def revise(station, job_id):
     return station.sign(station("job", "revise", job_id, "--reason", "更正"), *ALL[:2])
 
 
-@pytest.fixture
-def loose(cli, office, tmp_path):
-    """A station that has no pack: it and the lab only trust each other's keys."""
-    loose = Commands(cli, tmp_path / "F1")
-    loose("init", "--sample", "--station", "F1")
-    for one, other in ((office, loose), (loose, office)):
-        one("sync", "key", "--out", tmp_path / "key")
-        other("sync", "trust", tmp_path / "key", "--by", "approver")
-    return loose
-
-
 @pytest.mark.parametrize("issued_on_site", [True, False])
 def test_when_lab_and_laptop_both_revise_only_the_lab_issues(office, b1, issued_on_site):
     job_id = b1.add(*ALL[: 3 if issued_on_site else 1])

@@ -267,7 +267,32 @@ def test_a_pack_from_2099_does_not_shut_out_those_of_the_restored_lab(office, b1
     assert b1.workspace.details["contact"] == "000-1"
 
 
-def test_nor_those_of_a_lab_that_has_lost_count_unnoticed(office, b1):
+def test_a_pack_from_a_restore_that_the_lab_has_forgotten_undoes_nothing(office, b1):
+    backup = office.back_up()
+    office.replace(backup)
+    stale = office("sync", "pack", "--to", "B1", "--out", office.stick / "late", "--by", "approver")
+    office.replace(backup)
+    office.workspace.lab.merge("details", {"contact": "000-1"})
+    office.pack(b1)
+    assert "may be out of date" in b1.refused("sync", "receive", stale)
+    there_and_back(b1, office)
+    b1("sync", "receive", stale)
+    assert ("unchanged" in b1.said, b1.workspace.details["contact"]) == (True, "000-1")
+
+
+def test_stations_without_a_pack_get_their_jobs_back_too(office, loose):
+    backup, job_id = office.back_up(), loose.add("calibrator")
+    loose.send(office)
+    office.sign(job_id, "checker", "approver")
+    there_and_back(office, loose)
+    office.replace(backup)
+    there_and_back(office, loose)
+    assert office.certificate(job_id) == loose.certificate(job_id)
+    there_and_back(office, loose)
+    assert (office.send(loose), loose.send(office)) == (None, None)
+
+
+def test_a_lab_that_has_lost_count_of_its_packs_learns_it_from_a_laptop(office, b1):
     ahead = Workspace(office.home, lambda: datetime(2099, 1, 1).astimezone())
     b1("sync", "receive", packs.write(ahead, office.stick, "B1", people.find(ahead, "approver")))
     ahead.pack_count.merge({"serial": 1})

@@ -222,3 +222,14 @@ def test_a_job_that_was_overwritten_with_another_is_damaged_and_no_stray(office)
     second, workspace = office.add(), office.workspace
     shutil.copy(workspace.file_of(first), workspace.file_of(second))
     assert office.listed("state")[second] == "damaged"
+
+
+def test_a_backup_takes_what_it_can_and_names_the_rest(office, lab, tmp_path):
+    whole, broken = office.add(), office.add(*ALL)
+    document = lab.documents.path(lab.read(broken).documents["record"])
+    for path in (document, lab.customers.path):
+        for copy in (path, database.spare_of(path)):
+            copy.write_bytes(b"{")
+    assert f"{broken}, customers.json" in office.refused("backup", "--out", tmp_path)
+    office.replace(office.out.strip())
+    assert office.listed("state")[whole] == "draft"

@@ -198,6 +198,14 @@ def test_rounds_lost_to_a_restart_stay_missing_and_the_series_goes_on(user, lab,
     assert [number for number, _ in table.taken()] == [0, 3]
 
 
+def test_another_computer_that_opens_the_job_leaves_its_series_alone(
+    user, lab, scanner, monkeypatch
+):
+    monkeypatch.setattr("socket.gethostname", lambda: "PC2")
+    other = User(Workspace(lab.home, lab.clock)).type("checker\n\n").wait(minutes=5)
+    assert other.job.evaluation.timetables[0].missed() == []
+
+
 def test_a_restart_empties_the_step_and_the_record_keeps_the_old_values(user, scanner):
     scanner.value = 19.5
     job = user.wait(seconds=30).look().type(" 3\n2\n").look().job
