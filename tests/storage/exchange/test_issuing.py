@@ -1,6 +1,7 @@
 """Only one station can issue a job or replace a certificate, and the lab is told what it gets."""
 
 import json
+import shutil
 from dataclasses import replace
 
 import pytest
@@ -191,6 +192,7 @@ def test_a_revoked_laptops_bundle_and_backup_are_admitted_by_an_approver(office,
     office.refused("sync", "admit", stick, "--by", "checker", "--reason", "x")
     office.pack(b2)
     b2.approve("sync", "admit", stick, status=1)
+    assert "Change them there" in b2.said
     assert office.listed("state") == b2.listed("state") == {}
 
     assert office.approve("sync", "admit", stick) == f"{sent} new"
@@ -213,3 +215,63 @@ def test_a_laptop_that_follows_another_under_its_code_repeats_no_number(cli, off
     fingerprint, new = office.said.split()[-1], Commands(cli, tmp_path / "new")
     new("sync", "join", pack, "--fingerprint", fingerprint)
     assert new.add().startswith(f"{old}-")
+
+
+def test_a_laptop_does_not_issue_what_was_signed_or_begun_as_a_revision_at_the_lab(office, b1):
+    returned = office.add("calibrator")
+    office.approve("job", "return", returned)
+    revision = office("job", "revise", office.add(*ALL), "--reason", "更正")
+    for job_id in (returned, revision):
+        office("sync", "hand", job_id, "--to", "B1")
+    office.send(b1)
+    assert "which issues it" in b1.not_issued(b1.sign(returned, *ALL[:2]))
+    assert "issues the replacement" in b1.not_issued(b1.sign(revision, *ALL[:2]))
+
+
+def test_nor_a_job_that_it_has_kept_against_the_labs_recall(office, b1):
+    office("sync", "hand", job_id := office.add(), "--to", "B1")
+    office.send(b1)
+    office("sync", "hand", job_id, "--to", "A1")
+    b1.sign(job_id, "calibrator")
+    assert office.send(b1) == f"{job_id} in conflict"
+    b1.approve("sync", "settle", job_id, "--keep", "here")
+    assert "which issues it" in b1.not_issued(b1.sign(job_id, "checker"))
+
+
+def test_a_laptop_that_cannot_send_its_certificate_gives_no_receipt_for_the_recall(office, b1):
+    office("sync", "hand", job_id := office.add(), "--to", "B1")
+    office.send(b1)
+    office("sync", "hand", job_id, "--to", "A1")
+    b1.sign(job_id, *ALL)
+    office.send(b1)
+    b1.workspace.file_of(job_id).write_bytes(b"")
+    office("sync", "receive", b1("sync", "send", "--out", b1.stick, status=1))
+    assert "B1 does not know yet" in office.not_issued(office.sign(job_id, *ALL[:2]))
+
+
+def test_no_replacement_is_issued_while_another_revision_is_in_conflict(office, b1):
+    job_id = b1.add(*ALL)
+    b1.send(office)
+    theirs = revise(b1, job_id)
+    b1.send(office)
+    office.approve("job", "void", theirs)
+    b1.approve("job", "return", theirs)
+    b1.send(office)
+    ours = office.sign(office("job", "revise", job_id, "--reason", "更正"), "calibrator")
+    assert "conflict" in office.refused("job", "sign", ours, "--as", "checker", "--by", "checker")
+
+
+@pytest.mark.parametrize("wrong", ["sample", "document", "key"])
+def test_a_backup_is_admitted_only_if_it_is_sound_and_the_revoked_stations(office, b1, wrong):
+    job_id = b1.add(*ALL)
+    office("sync", "revoke", "B1", "--by", "approver")
+    if wrong == "sample":
+        office.workspace.this_station.merge({"sample": False})
+    elif wrong == "document":
+        shutil.rmtree(b1.workspace.documents.folder)
+    else:
+        b1.workspace.key.update({"own": {"private": "11" * 32}})
+    office.approve(
+        "sync", "admit", b1("backup", "--out", b1.stick, status=wrong == "document"), status=1
+    )
+    assert job_id not in office.listed("state")

@@ -325,3 +325,97 @@ def test_a_receipt_that_is_deleted_from_the_folder_is_written_again(office, b1):
     Path(office("sync", "send", "--out", office.stick)).unlink()
     there_and_back(b1, office)
     assert b1.listed("delivery") == {job_id: "confirmed"}
+
+
+def test_a_restored_lab_replaces_no_certificate_that_it_may_have_replaced(office, b1):
+    job_id = office.add(*ALL)
+    office.replace(office.back_up())
+    revision = office.sign(office("job", "revise", job_id, "--reason", "更正"), *ALL[:2])
+    assert "has not heard from B1" in office.not_issued(revision)
+
+
+@pytest.mark.parametrize("why", ["handed over", "restored too"])
+def test_it_waits_for_all_laptops_if_the_jobs_own_may_not_know(office, b1, b2, why):
+    job_id = b1.add()
+    if why == "handed over":
+        for code in ("B2", "B1"):
+            b1("sync", "hand", job_id, "--to", code)
+    else:
+        b1.replace(b1.back_up())
+    office.replace(office.back_up())
+    b1.sign(job_id, "calibrator")
+    there_and_back(office, b1)
+    assert "has not heard from B2" in office.not_issued(office.sign(job_id, "checker"))
+
+
+def test_nor_does_the_lab_replace_a_certificate_that_a_laptop_has_forgotten_sending(office, b1):
+    job_id, backup = b1.add(*ALL), b1.back_up()
+    late = b1("sync", "send", "--out", b1.stick / "late")
+    b1.replace(backup)
+    b1.send(office)
+    office.workspace.deliveries.update({job_id: None})
+    office("sync", "receive", late)
+    revision = office.sign(office("job", "revise", job_id, "--reason", "更正"), *ALL[:2])
+    assert "B1 does not know yet" in office.not_issued(revision)
+
+
+def test_an_answer_to_an_earlier_restore_does_not_end_the_wait(office, b1):
+    job_id, backup = b1.add(), b1.back_up()
+    b1.replace(backup)
+    b1.send(office)
+    answer = office("sync", "send", "--out", office.stick)
+    b1.replace(backup)
+    b1("sync", "receive", answer)
+    assert "has not heard" in b1.not_issued(b1.sign(job_id, *ALL[:2]))
+
+
+def test_nor_does_a_laptop_that_keeps_the_issued_history_in_a_conflict(office, b1):
+    job_id = b1.add("calibrator")
+    b1.send(office)
+    backup = office.back_up()
+    b1.approve("job", "return", job_id)
+    office.sign(job_id, "checker", "approver")
+    office.send(b1)
+    office.replace(backup)
+    office.send(b1)
+    office("sync", "receive", b1("sync", "send", "--out", b1.stick, status=1))
+    assert "Settle the conflict" in b1.said
+    assert "has not heard from B1" in office.not_issued(office.sign(job_id, *ALL[:2]))
+
+
+def test_a_receipt_that_was_owed_is_not_given_for_what_the_restore_has_lost(office, b1):
+    job_id = b1.add("calibrator")
+    b1.send(office)
+    for copy in (path := office.workspace.file_of(job_id), database.spare_of(path)):
+        copy.unlink()
+    office.replace(office.back_up())
+    office.send(b1)
+    assert b1.listed("delivery") == {job_id: "sent"}
+
+
+def test_a_job_from_a_lab_that_has_forgotten_planning_it_goes_back_there(office, b1):
+    job_id, backup = office.add(), office.back_up()
+    office("sync", "hand", job_id, "--to", "B1")
+    late = office("sync", "send", "--out", office.stick / "late")
+    office.replace(backup)
+    there_and_back(office, b1)
+    b1("sync", "receive", late)
+    assert b1.listed("delivery") == {job_id: "sent"}
+    assert "which issues it" in b1.not_issued(b1.sign(job_id, *ALL[:2]))
+
+
+def test_a_lab_that_has_forgotten_sending_a_draft_still_recalls_it(office, b1):
+    office("sync", "hand", job_id := office.add(), "--to", "B1")
+    backup = office.back_up()
+    office("sync", "send", "--out", office.stick / "late")
+    office.replace(backup)
+    office.approve("sync", "take-on")
+    office("sync", "hand", job_id, "--to", "A1")
+    assert "B1 does not know yet" in office.not_issued(office.sign(job_id, *ALL[:2]))
+
+
+def test_a_laptop_is_not_believed_about_other_stations(office, b1, b2):
+    b1.workspace.peers.update({"B2": {"epochs": {"": True, "x": False}}})
+    b1.add("calibrator")
+    b1.send(office)
+    assert "restored" not in office.said

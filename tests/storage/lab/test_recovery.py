@@ -62,3 +62,9 @@ def test_a_lab_without_one_is_warned_until_it_makes_one_and_can_use_it_in_the_ap
     assert "shown only now" in user.words
     authority.authenticate(workspace, "one", "3333")
     assert not recovery.is_needed(workspace)
+
+
+def test_a_laptop_is_sent_to_its_lab(b1, monkeypatch):
+    for name in ("FIELDCAL_RECOVERY_CODE", "FIELDCAL_NEW_PIN"):
+        monkeypatch.setenv(name, "2222")
+    assert "Change them there" in b1.refused("staff", "recover", "approver")

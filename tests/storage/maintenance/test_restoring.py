@@ -233,3 +233,23 @@ def test_a_backup_takes_what_it_can_and_names_the_rest(office, lab, tmp_path):
     assert f"{broken}, customers.json" in office.refused("backup", "--out", tmp_path)
     office.replace(office.out.strip())
     assert office.listed("state")[whole] == "draft"
+
+
+def test_a_key_that_either_side_has_revoked_stays_revoked_whatever_the_clocks(
+    office, b1, fresh, lab
+):
+    keys.revoke(lab, "B1", people.find(lab, "approver"))
+    keys.trust(fresh.workspace, keys.own(b1.workspace), people.find(lab, "approver"))
+    fresh("restore", office.back_up())
+    assert keys.trusted(fresh.workspace) == []
+
+
+def test_what_a_newer_backup_has_sent_counts_as_sent(office, b1):
+    b1.add("calibrator")
+    b1.send(office)
+    job_id, older = b1.add(*ALL[:2]), b1.back_up()
+    b1("sync", "send", "--out", b1.stick / "lost")
+    newer = b1.back_up()
+    b1.replace(older)
+    b1("restore", newer)
+    assert "has been sent to the lab" in b1.not_issued(job_id)
