@@ -85,8 +85,10 @@ def _left_to_the_lab(workspace: Workspace, job: Job) -> Text | None:
             "原证书已在实验室，替代证书应由实验室签发",
             "The lab has the original, and so it issues the replacement",
         )
-    if job.stations - {own, workspace.managed_by} or any(
-        entry.act.recalled_from for entry in job.events(HandedOver)
+    if (
+        job.stations - {own, workspace.managed_by}
+        or any(entry.station != own for entry in job.events(Signed))
+        or any(entry.act.recalled_from for entry in job.events(HandedOver))
     ):
         return Text(
             "此任务曾在其他电脑上，应由实验室签发",

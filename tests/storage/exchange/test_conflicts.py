@@ -3,7 +3,7 @@
 import pytest
 
 from procedures.common.errors import Refused
-from storage.exchange import bundle, conflicts, receiving, rivals
+from storage.exchange import bundle, conflicts, epochs, receiving, rivals
 from storage.jobs import editing
 from storage.jobs.acts import ConflictSettled, Entered, Returned
 from storage.lab import people
@@ -79,6 +79,21 @@ def test_an_issued_history_is_not_overruled_by_one_that_is_not_issued(lab, field
     overrules = {ID: [issued.head[:16]]}
     assert deliver(lab, field, sent_back(lab).job, overrules=overrules) == "conflict"
     assert field.read(ID).head == issued.head
+
+
+def test_nor_by_a_lab_of_the_first_release_which_withdraws_nothing(lab, field, monkeypatch):
+    issued_in_both(lab, field)
+    issued = field.read(ID)
+    settle(lab, keep_ours=True, by="approver", withdraw=True)
+    monkeypatch.setattr(bundle.secrets, "token_hex", lambda _: "")
+    assert (carry(lab, field), field.read(ID).head) == ({ID: "conflict"}, issued.head)
+
+
+def test_a_choice_that_the_lab_has_forgotten_binds_nobody(lab, field):
+    ours = sent_back(field).job
+    epochs.learn(field, "A1", {"A1": {"": True, "later": False}})
+    overrules = {ID: [ours.head[:16]]}
+    assert deliver(lab, field, sent_back(lab, "请复核").job, overrules=overrules) == "conflict"
 
 
 def test_nor_is_one_from_elsewhere_set_aside_for_a_draft(lab, field):

@@ -225,6 +225,8 @@ def test_a_laptop_does_not_issue_what_was_signed_or_begun_as_a_revision_at_the_l
         office("sync", "hand", job_id, "--to", "B1")
     office.send(b1)
     assert "which issues it" in b1.not_issued(b1.sign(returned, *ALL[:2]))
+    b1.workspace.deliveries.update({returned: None})  # As the first release left it.
+    assert "Another station has had it" in b1.not_issued(returned)
     assert "issues the replacement" in b1.not_issued(b1.sign(revision, *ALL[:2]))
 
 
