@@ -85,6 +85,8 @@ class Delivery(TypedDict, total=False):
     owed: list[str]
     again: list[str]
     """Set once the lab may have lost it. It then goes there in any state, even as a draft."""
+    concerns: list[str]
+    """At the lab: stations that have sent another state of it, and must hear which one stands."""
 
 
 class Peer(TypedDict, total=False):
@@ -113,6 +115,8 @@ class Epoch(TypedDict, total=False):
     """Set while a restore runs, so that one that is interrupted still begins an epoch."""
     lost: list[str]
     """Jobs of which no whole copy is left here."""
+    exchanged: bool
+    """Set with the first delivery, so that the loss of them all is noticed."""
     steps: int
     """Rises with each exchange and each certificate."""
 

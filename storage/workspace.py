@@ -16,7 +16,7 @@ from procedures.common.text import Text, excerpt
 from procedures.model.paths import Section, is_cmc
 from procedures.model.procedure import Procedure
 from storage.disk import database
-from storage.disk.computer import OwnRegister, Witness
+from storage.disk.computer import Memory, OwnRegister, Witness
 from storage.disk.errors import not_saved
 from storage.disk.history import NOBODY, Act, Author, Clock, Entry, Stamp, system_clock
 from storage.disk.locking import WriteLock
@@ -192,6 +192,11 @@ class Workspace:
             if steps >= witness.last():
                 self.epochs.merge({"steps": steps + 1})
                 witness.note(steps + 1)
+
+    @property
+    def issued(self) -> Memory:
+        """The numbers that this computer has issued, and the jobs that it has replaced."""
+        return Memory(self.home, self.station, self.this_station.read().get("id", ""))
 
     def work_as(self, author: Author) -> None:
         self.choices.merge({"at_work": list(author)})

@@ -111,6 +111,7 @@ def connect(user):
 @pytest.fixture
 def office(cli, lab, quick_documents, monkeypatch):
     """The sample lab, through its commands."""
+    monkeypatch.setattr("os.fsync", lambda handle: None)
     monkeypatch.setenv("FIELDCAL_PIN", "123456")
     return Commands(cli, lab.home)
 

@@ -43,6 +43,23 @@ class Witness:
             files.write(self._path, str(count).encode("ascii"), durable=False)
 
 
+class Memory:
+    """Things that have been done once, kept outside the workspace for the same reason."""
+
+    def __init__(self, home: Path, *subject: str) -> None:
+        self._path = state_folder() / f"{digest([str(home.resolve()), *subject])[:SHORT]}.done"
+
+    def __contains__(self, thing: str) -> bool:
+        try:
+            return digest(thing)[:SHORT].encode("ascii") in self._path.read_bytes()
+        except OSError:
+            return False
+
+    def add(self, thing: str) -> None:
+        with suppress(OSError), self._path.open("ab") as file:
+            file.write(f"{digest(thing)[:SHORT]}\n".encode("ascii"))
+
+
 class OwnRegister(Register[_Record]):
     """A register that each computer has to itself.
 

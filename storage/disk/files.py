@@ -88,6 +88,13 @@ def patiently(act: Callable[[], _Done]) -> _Done:
     return act()
 
 
+def rename(path: Path, new: Path) -> None:
+    try:
+        patiently(partial(path.replace, new))
+    except OSError as error:
+        raise not_saved(new, error) from error
+
+
 def remove(path: Path) -> None:
     try:
         patiently(partial(path.unlink, missing_ok=True))

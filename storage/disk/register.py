@@ -15,6 +15,11 @@ _Record = TypeVar("_Record", bound=Mapping[str, Any])
 
 # The log says that these changed, and not to what.
 _UNLOGGED = ("pin_hash", "code_hash", "signature")
+_NO_WHOLE_COPY = Text(
+    "文件 {name} 及其备用副本都已损坏。请运行 fieldcal check --repair；若仍如此，请从备份恢复。",
+    "The file {name} is damaged, and so is its spare. Run fieldcal check --repair, "
+    "and if it still is, restore a backup.",
+)
 
 
 @dataclass(frozen=True)
@@ -38,14 +43,20 @@ class Register(Generic[_Record]):
 
     def tables(self) -> database.Tables:
         """From the spare copy if the file is damaged or gone: `check` reports it; work goes on."""
-        spare = database.spare_of(self.path)
-        try:
-            tables = database.read_tables(self.path)
-        except Damaged:
-            if not spare.exists():
-                raise
-            tables = None
-        return (database.read_tables(spare) if tables is None else tables) or {}
+        harmed = False
+        for copy in (self.path, database.spare_of(self.path)):
+            try:
+                if (tables := database.read_tables(copy)) is not None:
+                    return tables
+            except Damaged:
+                harmed = True
+        if harmed:
+            raise Damaged(_NO_WHOLE_COPY.format(name=self.path.name))
+        return {}
+
+    @property
+    def exists(self) -> bool:
+        return self.path.exists() or database.spare_of(self.path).exists()
 
     def all(self) -> dict[str, _Record]:
         return records_in(self.tables(), self.path)
@@ -95,6 +106,7 @@ class Register(Generic[_Record]):
 
     def verify(self) -> None:
         """The file itself is whole, and its records are those that its log leads to."""
+        self.tables()
         if database.read_tables(self.path) is None:
             raise Damaged(Text("文件不见了。", "The file is gone."))
         try:
@@ -116,6 +128,17 @@ class Register(Generic[_Record]):
             if _is_whole(database.spare_of(self.path)) or not _is_whole(self.path):
                 return False
             self._write(self.tables())
+            return True
+
+    def drop_if_ruined(self) -> bool:
+        """With no whole copy left, start empty. Returns whether it did."""
+        with self._lock.held():
+            copies = (self.path, database.spare_of(self.path))
+            if not self.exists or any(map(_is_whole, copies)):
+                return False
+            for copy in copies:
+                files.set_aside(copy, self.path.parent)
+                files.remove(copy)
             return True
 
     def _mend_file(self) -> bool:

@@ -57,6 +57,8 @@ class Manifest(BaseModel):
     """The stations that the restored sender still waits to hear from."""
     answers: list[Code] = []
     """The restored stations for which it holds nothing more than this."""
+    stations: list[Code] = []
+    """With an answer to the lab: those that its packs have named, which it may have forgotten."""
     pack: int = 0
     """The serial of the sender's newest pack."""
 

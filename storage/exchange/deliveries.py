@@ -14,7 +14,7 @@ from storage.workspace import Workspace
 Receipts = dict[str, dict[str, list[str]]]
 """Heads, by station and job."""
 
-_Fact = Literal["sent", "held", "owed", "again"]
+_Fact = Literal["sent", "held", "owed", "again", "concerns"]
 Status = Literal["not sent", "sent", "confirmed"]
 STATUSES: dict[Status, Text] = {
     "not sent": Text("未发送", "not sent"),
@@ -47,8 +47,10 @@ class Deliveries:
     def addressees(self, row: Summary) -> set[str]:
         """The lab also tells every station that has had a part in a job what becomes of it."""
         found = {to for to in [self.addressee(row)] if to is not None}
-        if row.keeper and row.readable and self._is_lab:
-            found.update(row.stations.split())
+        if row.readable and self._is_lab:
+            found.update(
+                row.stations.split() if row.keeper else (), self._facts(row.id, "concerns")
+            )
         elif found and self._lab and self._facts(row.id, "again"):
             found.add(self._lab)
         return found - {self._workspace.station}
@@ -96,6 +98,13 @@ class Deliveries:
     def note_lost_by_the_lab(self, job_id: str) -> None:
         self._added.append((job_id, "again", "true"))
 
+    def note_concerns(self, job_id: str, station: str) -> None:
+        self._added.append((job_id, "concerns", station))
+
+    def gone(self, present: Iterable[str]) -> list[str]:
+        """Jobs that were sent or received, and are not among those present."""
+        return sorted(filter(self.has_left, self._records.keys() - present))
+
     def send_again(self, job_id: str) -> None:
         self._removed += [(job_id, "held", fact) for fact in self._facts(job_id, "held")]
 
@@ -123,6 +132,7 @@ class Deliveries:
             if any(record != self._records.get(job_id) for job_id, record in changes.items()):
                 self._workspace.note_step()
                 self._register.update(changes)
+                self._workspace.epochs.merge({"exchanged": True})
         self._records |= changes
         self._added, self._removed = [], []
 

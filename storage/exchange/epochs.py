@@ -6,7 +6,7 @@ clock matters. A receipt counts only while the epoch that gave it is its station
 """
 
 import secrets
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from procedures.common.text import Text
 from storage.exchange.deliveries import Deliveries
@@ -29,6 +29,10 @@ def trusted_codes(workspace: Workspace) -> set[str]:
     return {trust["code"] for trust in workspace.trust.all().values() if not trust["revoked"]}
 
 
+def _known_codes(workspace: Workspace) -> set[str]:
+    return {trust["code"] for trust in workspace.trust.all().values()}
+
+
 def begin(workspace: Workspace, *, renumber: bool = False) -> None:
     """`renumber` is for a station that cannot know which numbers it has given out."""
     with workspace.lock.held():
@@ -46,14 +50,17 @@ def begin(workspace: Workspace, *, renumber: bool = False) -> None:
                 "former": list(_own(workspace)),
                 "awaited": [lab] if lab else others,
                 "due": False,
+                "exchanged": workspace.deliveries.exists,
             }
         )
 
 
 def catch_up(workspace: Workspace) -> None:
-    """Begin the epoch of a restore, or of a folder that was put back by hand."""
+    """Begin the epoch of a restore, of a folder that was put back by hand, or of a like loss."""
     with workspace.lock.held():
-        if (put_back := workspace.was_put_back) or workspace.epochs.read().get("due"):
+        epoch, put_back = workspace.epochs.read(), workspace.was_put_back
+        forgot = epoch.get("exchanged") and not workspace.deliveries.exists
+        if put_back or forgot or epoch.get("due"):
             begin(workspace, renumber=put_back)
 
 
@@ -148,10 +155,21 @@ def awaited(workspace: Workspace) -> list[str]:
     """The stations that have not yet sent all they hold for this one, since it was restored."""
     if not (codes := workspace.epochs.read().get("awaited", [])):
         return []
-    peers, trusted = workspace.peers.all(), trusted_codes(workspace)
-    return [
-        c for c in codes if c in trusted and peers.get(c, {}).get("answered") != workspace.epoch
-    ]
+    peers, epoch = workspace.peers.all(), workspace.epoch
+    lost = _known_codes(workspace) - trusted_codes(workspace)
+    return [c for c in codes if c not in lost and peers.get(c, {}).get("answered") != epoch]
+
+
+def await_too(workspace: Workspace, sender: str, codes: Iterable[str]) -> Iterator[Text]:
+    """An awaited laptop knows of others that were set up after the lab's backup."""
+    held = workspace.epochs.read().get("awaited", [])
+    forgotten = sorted(set(codes) - _known_codes(workspace) - {workspace.station, *held})
+    if forgotten and sender in awaited(workspace):
+        workspace.epochs.merge({"awaited": [*held, *forgotten]})
+        yield Text(
+            "{codes} 是备份之后才设置的电脑。请重新信任其公钥，并与它交换数据。",
+            "{codes} was set up after the backup. Trust its key again, and exchange with it.",
+        ).format(codes=", ".join(forgotten))
 
 
 def subject(workspace: Workspace, job_id: str = "") -> str:

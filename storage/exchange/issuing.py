@@ -15,16 +15,17 @@ from storage.jobs.acts import HandedOver, Role, Signed
 from storage.jobs.job import Job
 from storage.lab import authority
 from storage.lab.people import Person
-from storage.signoff.signing import SignOff
+from storage.signoff.signing import SignOff, claims
 from storage.workspace import Workspace
 
 HELD_UP = Text(
-    "本机从备份恢复后，尚未收到 {codes} 的答复，有些任务可能已经签发",
-    "This station was restored and has not heard from {codes}, so jobs may be issued already",
+    "本机从备份恢复后，尚未收到 {codes} 的答复，有些任务可能已经签发；请先交换数据",
+    "This station was restored and has not heard from {codes}, so jobs may be issued already; "
+    "exchange bundles first",
 )
 WAY_OUT = Text(
-    "请先交换数据，或由批准人承担责任（数据交换，或 fieldcal sync take-on）",
-    "Exchange bundles first, or have an approver take it on (Exchange, or fieldcal sync take-on)",
+    "也可以由批准人承担责任（fieldcal sync take-on）",
+    "Or else an approver can take it on (fieldcal sync take-on)",
 )
 
 
@@ -76,7 +77,9 @@ def _left_to_the_lab(workspace: Workspace, job: Job) -> Text | None:
     own, deliveries = workspace.station, Deliveries(workspace)
     if deliveries.has_left(job.id):
         return Text(
-            "此任务已发往实验室，应由实验室签发", "It has been sent to the lab, which issues it"
+            "此任务曾发出，或别处另有副本。请发往实验室，由实验室签发",
+            "It has been sent to the lab, or is held elsewhere too. "
+            "Send it to the lab, which issues it",
         )
     if job.replaces and (
         deliveries.has_left(job.original) or not _issued_here(workspace, _original(workspace, job))
@@ -102,20 +105,29 @@ def doubts(workspace: Workspace, job: Job) -> list[Text]:
     found = []
     if codes := unheard(workspace, job):
         found.append(HELD_UP.format(codes=", ".join(codes)))
+    if any(claim in workspace.issued for claim in claims(job)):
+        found.append(
+            Text(
+                "本机曾签发过此编号的证书或原证书的替代证书，但工作区中已没有它；请从备份恢复",
+                "This computer has issued this number or such a replacement before, though the "
+                "workspace no longer has it; restore a newer backup",
+            )
+        )
     original = _original(workspace, job)
     if workspace.is_lab:
         unaware = {code for one in (job, original) if one for code in _unaware(workspace, one)}
         if unaware:
             may = Text(
-                "{codes} 尚不知道此任务已归实验室，可能自行签发",
-                "{codes} does not know yet that the lab has it, and could issue it too",
+                "{codes} 尚不知道此任务已归实验室，可能自行签发；请先交换数据",
+                "{codes} does not know yet that the lab has it, and could issue it too; "
+                "exchange bundles first",
             )
             found.append(may.format(codes=", ".join(sorted(unaware))))
     elif job.replaces and epochs.trusted_codes(workspace) and not _issued_here(workspace, original):
         found.append(
             Text(
-                "原证书由另一台电脑签发，它也可能签发替代证书",
-                "Another station issued the original, and could replace it too",
+                "原证书由另一台电脑签发，替代证书也应在那里签发",
+                "Another station issued the original, so issue the replacement there",
             )
         )
     return [] if found and workspace.decisions.get(epochs.subject(workspace, job.id)) else found
@@ -142,7 +154,7 @@ def unheard(workspace: Workspace, job: Job) -> list[str]:
 
 def _unaware(workspace: Workspace, job: Job) -> Iterator[str]:
     """Laptops from which a job was recalled, or that may have forgotten having sent it."""
-    signed = job.entries.index(job.events(Signed)[0])
+    signed = min(map(job.entries.index, job.events(Signed)), default=len(job.entries))
     since = {code: signed for code in job.holders if epochs.was_restored(workspace, code)}
     for entry in job.events(HandedOver):
         since[entry.act.recalled_from] = job.entries.index(entry)
@@ -158,7 +170,7 @@ def _unaware(workspace: Workspace, job: Job) -> Iterator[str]:
 def take_on(workspace: Workspace, by: Person, reason: str, job: Job | None = None) -> None:
     """An approver answers for one job, or for all since a restore, not being issued elsewhere."""
     epochs.catch_up(workspace)
-    if not (job.signatures and doubts(workspace, job) if job else epochs.holding_up(workspace)):
+    if not (doubts(workspace, job) if job else epochs.holding_up(workspace)):
         raise Refused(
             Text("没有因等待其他电脑而暂缓的签发。", "No issue is waiting for another station.")
         )

@@ -23,6 +23,10 @@ from storage.workspace import Workspace
 _MAX_KEY_FILE = 100_000
 
 
+class Revoked(Refused):
+    pass
+
+
 @dataclass(frozen=True)
 class Station:
     code: str
@@ -129,14 +133,14 @@ def unless_revoked(workspace: Workspace, station: Station) -> Trusted | None:
     """What is known of a station's key. A revoked one is refused for good."""
     if (held := known(workspace).get(station.key)) and held.revoked:
         revoked = Text("{code} 的密钥已被吊销。", "The key of {code} has been revoked.")
-        raise Refused(revoked.format(code=held.code))
+        raise Revoked(revoked.format(code=held.code))
     return held
 
 
 def require_trusted(workspace: Workspace, sender: Station) -> None:
     try:
         held = unless_revoked(workspace, sender)
-    except Refused as error:
+    except Revoked as error:
         way_out = Text(
             "批准人可以破例接收此文件（fieldcal sync admit）。",
             " An approver can still admit this file (fieldcal sync admit).",

@@ -58,6 +58,7 @@ def write(workspace: Workspace, folder: Path, to: str, by: Person) -> Path:
     serial = max(
         workspace.pack_count.read().get("serial", 0) + 1, int(workspace.clock().timestamp())
     )
+    workspace.note_step()
     workspace.pack_count.merge({"serial": serial})
     lab = workspace.lab.all()
     lab["details"] = {name: text for name, text in lab["details"].items() if name not in FONTS}

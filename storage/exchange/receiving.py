@@ -132,6 +132,8 @@ def _peer(workspace: Workspace, code: str) -> Peer:
 def _note_sender(workspace: Workspace, opened: Bundle, report: Received, *, counts: bool) -> None:
     manifest, own = opened.manifest, workspace.station
     with workspace.lock.held():
+        if not workspace.managed_by:
+            report.remarks += epochs.await_too(workspace, manifest.station, manifest.stations)
         peer = _peer(workspace, manifest.station)
         peer["seen"] = [*peer.get("seen", ()), opened.name][-_SEEN_KEPT:]
         peer["old"] = not manifest.id and peer.get("old", True)
@@ -180,6 +182,8 @@ def _store_jobs(
             deliveries.note_sent(job_id, job.head[:SHORT])
         if forgotten and outcome != "already here":
             deliveries.note_lost_by_the_lab(job_id)
+        if outcome in ("conflict", "already here") and workspace.is_lab:
+            deliveries.note_concerns(job_id, manifest.station)
         progress(done, len(ids))
     remark_on_doubles(workspace, report)
     return deliveries

@@ -169,6 +169,9 @@ class _Sending:
             overrules={j.id: heads for j in jobs if (heads := histories.overruled(workspace, j))},
             asks=asks,
             answers=askers if whole else [],
+            stations=sorted(epochs.trusted_codes(workspace))
+            if workspace.managed_by in askers
+            else [],
             pack=workspace.managing_lab.read().get("serial", 0) * (to == workspace.managed_by),
         )
         self._sent.paths.append(path)

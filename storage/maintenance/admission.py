@@ -17,6 +17,12 @@ from storage.lab.people import Person
 from storage.maintenance import restoring
 from storage.workspace import Workspace
 
+_MAY_BE_ISSUED = Text(
+    "那台电脑在写出此文件后可能又签发过其中的任务。签发前请先接收它的其他文件，并向校准员核实。",
+    "That station may have issued some of these after it wrote this file. "
+    "Admit its other files, and ask its calibrator, before you issue any.",
+)
+
 
 def admit(workspace: Workspace, path: Path, by: Person, reason: str) -> Received:
     """Only its jobs are taken, a backup's drafts among them. The key stays revoked."""
@@ -35,6 +41,8 @@ def admit(workspace: Workspace, path: Path, by: Person, reason: str) -> Received
         for job in jobs:
             receiving.store(workspace, job, partial(_read, source, partial(pdf, job)), report)
         receiving.remark_on_doubles(workspace, report)
+        if not all(workspace.read(job.id).was_issued for job in jobs):
+            report.remarks.append(_MAY_BE_ISSUED)
 
     if _is_backup(path):
         with restoring.opened(workspace, path) as backup:

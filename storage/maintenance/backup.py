@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from procedures.common.errors import Refused
+from procedures.common.errors import FieldcalError, Refused
 from procedures.common.text import Text
 from storage.disk import archive, database, files
 from storage.disk.errors import Damaged, NewerFormat, NotSaved
@@ -63,19 +63,44 @@ def copy_automatically(workspace: Workspace) -> BackedUp | None:
     lead = f"fieldcal-{workspace.station}-auto-{own}"
     path = folder / f"{lead}-{workspace.clock():%Y%m%d}.zip"
     ids = [row.id for row in only_copies.find(workspace, counting=("backup",))]
+    if lost := _lost_since_the_last_copy(workspace):
+        # Those files are all that is left of it, so they are neither replaced nor removed.
+        for earlier in list(folder.glob(f"{lead}-*.zip")):
+            kept = earlier.with_stem(
+                earlier.stem.replace("-auto-", f"-kept-{secrets.token_hex(2)}-")
+            )
+            files.rename(earlier, kept)
     outcome = _write(workspace, path, ids, unreported, partial=True)
+    outcome.damaged = sorted({*outcome.damaged, *lost})
     only_copies.note(workspace, "automatic", path, outcome.heads)
-    older = sorted(set(folder.glob(f"{lead}-*.zip")) - {path})
-    for stale in () if outcome.damaged else older[: 1 - _AUTOMATIC_KEPT]:
+    for stale in sorted(set(folder.glob(f"{lead}-*.zip")) - {path})[: 1 - _AUTOMATIC_KEPT]:
         files.remove(stale)
     return outcome
+
+
+def _lost_since_the_last_copy(workspace: Workspace) -> list[str]:
+    """Jobs of which it holds more than the workspace does now."""
+    now = {row.id: row.head for row in workspace.index.current() if row.readable}
+
+    def holds(job_id: str, head: str) -> bool:
+        with suppress(FieldcalError):
+            job = last_good_copy(workspace.file_of(job_id))
+            kept = [*filter(None, [job]), *rivals.kept(workspace, job_id, rivals.SETTLED)]
+            return any(entry.hash.startswith(head) for one in kept for entry in one.entries)
+        return False
+
+    copied = (workspace.copies.get("automatic") or {}).items()
+    return [
+        job_id for job_id, head in copied if now.get(job_id) != head and not holds(job_id, head)
+    ]
 
 
 def choose_folder(workspace: Workspace, folder: Path | None) -> None:
     """For this computer's automatic copies. None stops them."""
     chosen = str(_require_elsewhere(workspace, folder.absolute())) if folder else ""
-    workspace.choices.merge({"copy_to": chosen})
-    workspace.copies.update({"automatic": None})
+    if chosen != workspace.choices.read().get("copy_to"):
+        workspace.choices.merge({"copy_to": chosen})
+        workspace.copies.update({"automatic": None})
 
 
 def _require_elsewhere(workspace: Workspace, folder: Path) -> Path:

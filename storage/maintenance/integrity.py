@@ -13,11 +13,13 @@ from storage.disk.errors import Damaged, NewerFormat
 from storage.disk.progress import Progress, unreported
 from storage.disk.register import Register
 from storage.exchange import epochs, rivals, scrutiny
+from storage.exchange.deliveries import Deliveries
 from storage.jobs.index import summarise
 from storage.jobs.job import Job
 from storage.jobs.jobfile import (
     encoded,
     is_stray,
+    last_good_copy,
     mend,
     read_copy,
     read_job,
@@ -25,6 +27,24 @@ from storage.jobs.jobfile import (
 from storage.reports import export
 from storage.signoff import rules
 from storage.workspace import Workspace
+
+# Registers that fill again by themselves, from work or from the other stations.
+_DISPENSABLE = (
+    "deliveries",
+    "peers",
+    "copies",
+    "places",
+    "tries",
+    "customers",
+    "earlier",
+    "bindings",
+    "wiring",
+)
+_NO_GOOD_COPY = Text(
+    "没有完好的副本。运行 fieldcal check --repair 后交换数据，其他电脑会补发；或从备份恢复。",
+    "It has no good copy. After fieldcal check --repair, exchange bundles, and any station that "
+    "has it sends it; or restore a backup.",
+)
 
 
 class Problem(NamedTuple):
@@ -80,8 +100,10 @@ def survey(workspace: Workspace, progress: Progress = unreported) -> Survey:
             if job.replaces and job.was_issued:
                 replaced.add(job.original)
         except FieldcalError as error:
-            problems.append(Problem(job_id, error.text))
+            ruined = isinstance(error, Damaged) and not last_good_copy(workspace.file_of(job_id))
+            problems.append(Problem(job_id, _NO_GOOD_COPY if ruined else error.text))
         progress(done, len(ids))
+    problems += [Problem(job_id, _NO_GOOD_COPY) for job_id in _gone(workspace)]
     problems += [Problem(*double) for double in scrutiny.doubles(rows)]
     for path in rivals.paths(workspace):
         try:
@@ -142,7 +164,10 @@ def repair(workspace: Workspace) -> list[str]:
     What has none is asked of the other stations.
     """
     mended = [register.path.name for register in registers(workspace) if register.mend()]
-    lost = []
+    mended += [
+        f"{name}.json" for name in _DISPENSABLE if workspace.registers[name].drop_if_ruined()
+    ]
+    lost = _gone(workspace)
     for job_id in job_ids(workspace):
         with suppress(NewerFormat), workspace.lock.held():
             try:
@@ -156,8 +181,19 @@ def repair(workspace: Workspace) -> list[str]:
             database.AtomicStorage(path).write(tables)
             for digest in rivals.read(path).documents.values():
                 _repair_document(workspace, digest)
-    epochs.note_lost(workspace, lost)
+    with suppress(Damaged):  # The check that follows names the register.
+        epochs.note_lost(workspace, lost)
+        if "peers.json" in mended and not workspace.peers.exists:
+            epochs.begin(workspace)
+        epochs.catch_up(workspace)
     return mended
+
+
+def _gone(workspace: Workspace) -> list[str]:
+    try:
+        return Deliveries(workspace).gone(job_ids(workspace))
+    except Damaged:
+        return []
 
 
 def _repair_job(workspace: Workspace, job_id: str) -> bool:

@@ -113,11 +113,11 @@ def restore(workspace: Workspace, path: Path, progress: Progress = unreported) -
             # Last, because it is what makes the folder a workspace.
             registers.restore_station()
             Registers(workspace, saved, exists=True).restore()
+    changed = interrupted or had_forgotten or outcome.jobs or outcome.conflicts
+    workspace.epochs.merge({"due": bool(changed)})
     integrity.repair(workspace)
-    if not (interrupted or had_forgotten or outcome.jobs or outcome.conflicts):
-        workspace.epochs.merge({"due": False})
+    if not changed:
         return outcome
-    epochs.catch_up(workspace)
     # The backup that the workspace last wrote may be lost with whatever made this restore needful.
     workspace.copies.update({"automatic": None, "backup": None})
     only_copies.note(workspace, "backup", path, heads)
@@ -217,8 +217,8 @@ def _advice(workspace: Workspace, backup: Backup) -> Iterator[Text]:
             "Until then, the older jobs cannot be issued.",
         ).format(codes=", ".join(codes))
     yield Text(
-        "{day} 之后的更改（人员、标准器、吊销的密钥）如已丢失，须重新进行；"
+        "{day} 之后的更改（人员、标准器、新设置或吊销的电脑）如已丢失，须重新进行；"
         "此后发出的证书如别处没有副本，本机无从知道，签发前请核对。",
-        "Changes since {day} to staff, standards and revoked keys must be made again if lost. "
+        "Changes since {day} to staff, standards and stations must be made again if lost. "
         "Before issuing, make sure of any certificate since then that no other station holds.",
     ).format(day=str(backup.files.manifest.get("created", ""))[:10])

@@ -119,6 +119,13 @@ class SignOff:
             return entry
 
         file.commit(unchanged)
+        for claim in claims(seen) if entry.act.documents else ():
+            self.workspace.issued.add(claim)
+
+
+def claims(job: Job) -> list[str]:
+    """What a job's certificate uses up."""
+    return [f"number {job.certificate}", *([f"replaces {job.original}"] if job.replaces else [])]
 
 
 def _refuse(job: Job, problems: Sequence[Text]) -> None:

@@ -197,6 +197,7 @@ def test_a_revoked_laptops_bundle_and_backup_are_admitted_by_an_approver(office,
 
     assert office.approve("sync", "admit", stick) == f"{sent} new"
     office.approve("sync", "admit", backup)
+    assert "may have issued some of these" in office.said
     assert office.listed("state") == {sent: "signed", draft: "draft", issued: "issued"}
     assert office.certificate(issued) == b1.certificate(issued)
     office.sign(draft, *ALL)

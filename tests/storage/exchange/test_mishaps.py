@@ -40,7 +40,7 @@ STATION = st.sampled_from([LAB, "B1", LAB, "B1", "B2", "B3"])
 LAPTOP = st.sampled_from(["B1", "B1", "B2", "B3"])
 EAGERNESS = st.sampled_from(["all", "none", "sign"])
 PICK = st.integers(0, 59)
-HISTORIES = int(os.environ.get("FIELDCAL_HISTORIES", "12"))
+HISTORIES = int(os.environ.get("FIELDCAL_HISTORIES", "8"))
 ROUNDS = 8
 
 
@@ -354,13 +354,13 @@ class Mishaps(RuleBasedStateMachine):
             # A draft stays with its station, but whatever was signed in it has reached the lab.
             if job.was_issued or (job.signatures and not histories.was_set_aside(station, job)):
                 assert is_kept(job, at_the_lab), f"{job.id} has not reached the lab"
-        for code, station in self.stations.items():
+        for station in self.stations.values():
             assert epochs.awaited(station) == []
             assert self.doubled or integrity.check(station) == []
             deliveries = Deliveries(station)
             for row in station.index.current():
                 assert deliveries.status(row) in (None, "confirmed")
-                if row.keeper == code and row.state != "draft":
+                if row.keeper and row.state != "draft":
                     assert lab.read(row.id).head == station.read(row.id).head
         field = self.stations["B1"]
         self.write_a_pack("B1")

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from storage.disk import database
-from storage.exchange import packs, sending
+from storage.exchange import bundle, packs, sending
 from storage.lab import people
 from storage.signoff.audit_trail import change_log
 from storage.workspace import Workspace
@@ -222,6 +222,16 @@ def test_a_folder_that_is_put_back_by_hand_counts_as_a_restore(office, b1, tmp_p
     assert office.listed("state") == {job_id: "issued"}
 
 
+def test_even_if_it_has_only_written_a_pack_since(office, b1, tmp_path):
+    shutil.copytree(office.home, tmp_path / "copy")
+    ahead = Workspace(office.home, lambda: datetime(2099, 1, 1).astimezone())
+    b1("sync", "receive", packs.write(ahead, office.stick, "B1", people.find(ahead, "approver")))
+    shutil.rmtree(office.home)
+    shutil.copytree(tmp_path / "copy", office.home)
+    office.pack(b1)
+    assert "are updated" in b1.said
+
+
 def test_a_laptop_that_the_restored_lab_has_forgotten_hears_of_it_too(cli, lab, office, b1):
     backup = office.back_up()
     late = Commands(cli, laptop(lab, "B3").home)
@@ -419,3 +429,82 @@ def test_a_laptop_is_not_believed_about_other_stations(office, b1, b2):
     b1.add("calibrator")
     b1.send(office)
     assert "restored" not in office.said
+
+
+def test_a_laptop_that_was_set_up_after_the_backup_is_waited_for_too(
+    cli, lab, office, b1, tmp_path
+):
+    job_id, backup = office.add(), office.back_up()
+    office("sync", "hand", job_id, "--to", "B3")
+    late = Commands(cli, laptop(lab, "B3").home)
+    late.sign(job_id, *ALL)
+    office.pack(b1)
+    office.replace(backup)
+    there_and_back(office, b1)
+    assert "B3 was set up after the backup" in office.said
+    assert "has not heard from B3" in office.not_issued(office.sign(job_id, *ALL[:2]))
+
+    office.approve("sync", "take-on", job_id)
+    office.sign(job_id, "approver")
+    late("sync", "key", "--out", tmp_path / "key")
+    office("sync", "trust", tmp_path / "key", "--by", "approver")
+    there_and_back(office, late)
+    office.approve("sync", "settle", job_id, "--keep", "here", "--withdraw", tmp_path)
+    office.send(late)
+    assert late.certificate(job_id) == office.certificate(job_id)
+
+
+@pytest.mark.parametrize("deleted", [True, False])
+def test_a_laptop_that_has_lost_its_deliveries_counts_as_restored(office, b1, deleted):
+    job_id = b1.add(*ALL[:2])
+    b1.send(office)
+    path = b1.workspace.deliveries.path
+    for copy in (path, database.spare_of(path)):
+        copy.unlink() if deleted else copy.write_bytes(b"")
+    if not deleted:
+        assert "and so is its spare" in b1.refused("job", "list")
+        b1("check", "--repair")
+    assert "has not heard from A1" in b1.not_issued(job_id)
+    there_and_back(b1, office)
+    assert "which issues it" in b1.not_issued(job_id)
+
+
+def test_a_job_that_is_deleted_with_its_spare_is_missed_and_comes_back(office, b1):
+    job_id = b1.add("calibrator")
+    there_and_back(b1, office)
+    for copy in (path := office.workspace.file_of(job_id), database.spare_of(path)):
+        copy.unlink()
+    assert f"{job_id}: It has no good copy" in office.refused("check", "--repair")
+    there_and_back(office, b1)
+    office("check")
+
+
+@pytest.mark.parametrize("replacement", [False, True])
+def test_old_job_files_that_are_put_back_are_not_issued_again(office, tmp_path, replacement):
+    job_id = office.add(*ALL[: 2 + replacement])
+    shutil.copytree(jobs := office.workspace.jobs, tmp_path / "old")
+
+    def checked():
+        if not replacement:
+            return job_id
+        return office.sign(office("job", "revise", job_id, "--reason", "更正"), *ALL[:2])
+
+    office.sign(checked(), "approver")
+    shutil.rmtree(jobs)
+    shutil.copytree(tmp_path / "old", jobs)
+    again = checked()
+    assert "This computer has issued" in office.not_issued(again)
+    office.approve("sync", "take-on", again)
+    office.sign(again, "approver")
+
+
+def test_without_a_pack_an_answer_in_two_bundles_does_not_end_the_wait(office, loose):
+    job_id, backup = office.add("calibrator", "checker"), office.back_up()
+    office.send(loose)
+    loose.sign(job_id, "approver")
+    loose.add("calibrator")
+    office.replace(backup)
+    office.send(loose)
+    for path in loose("sync", "send", "--out", loose.stick).splitlines():
+        with bundle.opened(Path(path)) as opened:
+            assert opened.manifest.answers == []

@@ -4,6 +4,7 @@ import zipfile
 
 import pytest
 
+from storage.disk import database
 from storage.jobs import editing
 from storage.maintenance import backup, only_copies
 from tests.support import cases
@@ -100,3 +101,20 @@ def test_the_app_reminds_and_then_copies_by_itself(lab, stick):
     assert "The folder for automatic copies" in user.wait(minutes=1).words
     away.rename(stick)
     assert (user.desk.copier.on_quitting(), only_copies.find(lab)) == ([], [])
+
+
+@pytest.mark.parametrize("harm", ["emptied", "deleted", "older"])
+def test_a_copy_that_is_all_that_is_left_of_a_job_is_never_replaced(office, lab, stick, harm):
+    job_id = office.add()
+    older = (path := lab.file_of(job_id)).read_bytes()
+    office.sign(job_id, "calibrator")
+    office("autocopy", stick)
+    for copy in (path, database.spare_of(path)):
+        copy.write_bytes(older if harm == "older" else b"")
+        if harm == "deleted":
+            copy.unlink()
+    office.add()
+    assert job_id in office.refused("autocopy")
+    [kept] = stick.glob("*-kept-*")
+    office("restore", kept)
+    assert office.listed("state")[job_id] == "signed"

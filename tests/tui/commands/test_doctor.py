@@ -47,7 +47,7 @@ def test_a_fault_fails_the_command_and_the_rest_is_still_reported(cli, lab):
         path.write_bytes(b"{")
     status, out, _ = cli("--home", lab.home, "--lang", "zh", "doctor")
     assert status == 1
-    assert "字体  故障  文件 lab.json 已损坏" in out
+    assert "字体  故障  文件 lab.json 及其备用副本都已损坏" in out
     assert "磁盘  正常" in out
 
 
