@@ -278,3 +278,12 @@ def test_a_backup_is_admitted_only_if_it_is_sound_and_the_revoked_stations(offic
         "sync", "admit", b1("backup", "--out", b1.stick, status=wrong == "document"), status=1
     )
     assert job_id not in office.listed("state")
+
+
+def test_nor_does_a_laptop_issue_a_recalled_draft_by_taking_it_back_itself(office, b1):
+    job_id = office.add()
+    for code in ("B1", "A1"):
+        office("sync", "hand", job_id, "--to", code)
+        office.send(b1)
+    b1("sync", "hand", job_id, "--to", "B1")
+    assert "Another station has had it" in b1.not_issued(b1.sign(job_id, *ALL[:2]))
