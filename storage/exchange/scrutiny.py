@@ -26,14 +26,15 @@ def remarks(workspace: Workspace, job: Job) -> Iterator[Text]:
             "{name} is not installed; kept, but not recomputed.",
         ).format(name=job.procedure_id)
         return
-    if differing := rules.differences(job):
+    now = rules.today(job)
+    if differing := rules.differences(job, now):
         yield Text(
             "重新计算的结果与签名时不同（{keys}）。签名时的结果保持不变。",
             "It recomputes differently here ({keys}). The signed results stand as they are.",
         ).format(keys=", ".join(differing))
     if judges:
-        yield from (found.message for found in readiness.expired_in_the_register(workspace, job))
-        yield from (remark.message for remark in review.against_the_register(workspace, job))
+        yield from (found.message for found in readiness.expired_in_the_register(workspace, now))
+        yield from (remark.message for remark in review.against_the_register(workspace, now))
 
 
 def _elsewhere(workspace: Workspace, job: Job) -> Iterator[Text]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from procedures.blocks.thermocouples import TYPE_S, among
 from procedures.common.text import Text
+from procedures.evaluation.evaluation import Evaluation
 from procedures.model.findings import Finding
 from storage.jobs import series
 from storage.jobs.acts import Entered
@@ -17,7 +18,7 @@ def obstacles(workspace: Workspace, job: Job) -> list[Finding]:
     """What stops a signature. None of it ever stops a reading."""
     evaluation = job.evaluation
     found = evaluation.obstacles()
-    found += expired_in_the_register(workspace, job)
+    found += expired_in_the_register(workspace, evaluation)
     found += _converted_otherwise(job)
     found += dates.out_of_order(workspace, job)
     if not (found or evaluation.results):
@@ -27,10 +28,10 @@ def obstacles(workspace: Workspace, job: Job) -> list[Finding]:
     return found
 
 
-def expired_in_the_register(workspace: Workspace, job: Job) -> Iterator[Finding]:
+def expired_in_the_register(workspace: Workspace, evaluation: Evaluation) -> Iterator[Finding]:
     """A job's own copy of a certificate does not make that certificate last any longer."""
-    day = job.plan.text("date")
-    for used in job.evaluation.standards:
+    day = evaluation.plan.text("date")
+    for used in evaluation.standards:
         known = standards.find(workspace, used)
         for listed in known.certificates if known and not used.out_of_date(day) else ():
             last = listed.get("valid_until", day)

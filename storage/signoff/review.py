@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from procedures.common.text import COLON, COMMA, Text
+from procedures.evaluation.evaluation import Evaluation
 from procedures.model.paths import Section, section_of, under
 from procedures.model.standards import Standard
 from storage.jobs.acts import ClockWentBack, ConflictSettled, Recovered, Returned, Voided, Withdrawn
@@ -28,7 +29,7 @@ def points(workspace: Workspace, job: Job) -> list[Remark]:
         *_typed(job),
         *_untimed(job),
         *_date(job),
-        *against_the_register(workspace, job),
+        *against_the_register(workspace, job.evaluation),
         *_own_basis(workspace, job),
         *strangers(workspace, job),
         *unprintable(workspace, job),
@@ -146,15 +147,15 @@ def _about(standard: Standard, words: Text) -> Remark:
     return Remark(name + COLON + words, standard.cells["name"].path)
 
 
-def against_the_register(workspace: Workspace, job: Job) -> Iterator[Remark]:
+def against_the_register(workspace: Workspace, evaluation: Evaluation) -> Iterator[Remark]:
     """Where the register knows better of a standard that the job has used."""
-    day = job.plan.text("date")
-    for standard in (standard for standard in job.evaluation.standards if standard.chosen):
+    day = evaluation.plan.text("date")
+    for standard in (standard for standard in evaluation.standards if standard.chosen):
         if (known := standards.find(workspace, standard)) is None:
             continue
         if known.retired:
             yield _about(standard, Text("台账中已停用", "retired in the register"))
-        official, used = known.on(day), under(job.values, standard.path)
+        official, used = known.on(day), under(evaluation.values, standard.path)
         differing = [
             c.label
             for n, c in standard.cells.items()

@@ -37,11 +37,11 @@ def today(job: Job) -> Evaluation:
     return Evaluation(job.evaluation.procedure, job.evaluation.values)
 
 
-def differences(job: Job) -> dict[str, Text]:
+def differences(job: Job, now: Evaluation | None = None) -> dict[str, Text]:
     """By key, the signed results that today's rules would not print in the same way."""
     if job.frozen is None:
         return {}
-    now = today(job)
+    now = now or today(job)
     fresh = now.freeze()
     found: dict[str, Text] = {}
     labels = {item.key: item.label for item in now.plan.items}
