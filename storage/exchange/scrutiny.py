@@ -1,6 +1,8 @@
 """What a station should be told about a job that has just arrived."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby, permutations
+from operator import attrgetter
 
 from procedures import catalogue
 from procedures.common.text import Text
@@ -58,25 +60,23 @@ def _elsewhere(workspace: Workspace, job: Job) -> Iterator[Text]:
 
 def doubles(rows: Sequence[Summary]) -> Iterator[tuple[str, Text]]:
     """By id, jobs that share a number, or that replace one certificate."""
-    numbers: dict[str, Summary] = {}
-    replacements: dict[str, Summary] = {}
-    for row in (row for row in rows if row.readable and row.state not in ("void", "withdrawn")):
-        if (other := numbers.setdefault(row.certificate, row)) is not row:
-            twice = Text(
-                "证书编号 {n} 与 {id} 重复。",
-                "The certificate number {n} is used twice: also by {id}.",
-            )
-            yield from (
-                (a.id, twice.format(n=a.certificate, id=b.id))
-                for a, b in ((row, other), (other, row))
-            )
-        if (
-            row.replaces
-            and row.state == "issued"
-            and (other := replacements.setdefault(row.replaces, row)) is not row
-        ):
-            twice = Text(
-                "它与 {id} 替代了同一份证书，请撤回其中之一。",
-                "It and {id} replace the same certificate. Withdraw one of them.",
-            )
-            yield from ((a.id, twice.format(id=b.id)) for a, b in ((row, other), (other, row)))
+    standing = [row for row in rows if row.readable and row.state not in ("void", "withdrawn")]
+    twice = Text(
+        "证书编号 {n} 与 {id} 重复。", "The certificate number {n} is used twice: also by {id}."
+    )
+    for one, other in _alike(standing, attrgetter("certificate")):
+        yield one.id, twice.format(n=one.certificate, id=other.id)
+    twice = Text(
+        "它与 {id} 替代了同一份证书，请撤回其中之一。",
+        "It and {id} replace the same certificate. Withdraw one of them.",
+    )
+    replacements = [row for row in standing if row.replaces and row.state == "issued"]
+    for one, other in _alike(replacements, attrgetter("replaces")):
+        yield one.id, twice.format(id=other.id)
+
+
+def _alike(
+    rows: Sequence[Summary], key: Callable[[Summary], str]
+) -> Iterator[tuple[Summary, Summary]]:
+    for _, group in groupby(sorted(rows, key=key), key):
+        yield from permutations(group, 2)

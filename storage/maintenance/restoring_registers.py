@@ -89,16 +89,15 @@ class Registers:
             register.update(theirs | ours, workspace.stamp_of(None) if our_log else None)
             return
         common = sum(a == b for a, b in zip(our_log, their_log, strict=False))
-        # What was typed to get a new workspace going gives way, but a pack's contents do not.
+        here, there = _last_changed(our_log[common:]), _last_changed(their_log[common:])
         if common == len(our_log) < len(their_log) or (self._makeshift and name in _FROM_PACKS):
+            # What setting up has put there gives way. What a person has changed since does not.
+            by_hand = _last_changed([entry for entry in our_log[common:] if entry.staff])
+            kept = {*_later(by_hand, there), *(ours.keys() - theirs if self.stranger else ())}
             register.replace(self._saved[name])
-            changes = {
-                key: record for key, record in ours.items() if self.stranger and key not in theirs
-            }
+            changes = {key: ours.get(key) for key in sorted(kept)}
         else:
-            here, there = _last_changed(our_log[common:]), _last_changed(their_log[common:])
-            later = (key for key, time in there.items() if key not in here or here[key] < time)
-            changes = {key: theirs.get(key) for key in later}
+            changes = {key: theirs.get(key) for key in _later(there, here)}
         if name == "trust":
             changes |= {k: r for side in (ours, theirs) for k, r in side.items() if r["revoked"]}
             changes |= {keys.own(workspace).key: None}
@@ -131,3 +130,7 @@ def _is_sound(register: Register[Any]) -> bool:
 
 def _last_changed(log: Sequence[Entry[Changed]]) -> dict[str, datetime]:
     return {change[0]: entry.time for entry in log for change in entry.act.changes}
+
+
+def _later(one: Mapping[str, datetime], other: Mapping[str, datetime]) -> list[str]:
+    return [key for key, time in one.items() if key not in other or other[key] < time]

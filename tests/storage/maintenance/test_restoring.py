@@ -92,6 +92,15 @@ def test_a_new_laptop_keeps_its_own_key_if_the_backups_is_revoked(cli, office, b
     assert (keys.own(new.workspace), new.listed("state")) == (key, {draft: "draft"})
 
 
+def test_what_a_person_has_changed_in_the_new_workspace_stays(office, fresh, lab):
+    rename(lab, "checker", "示例乙")
+    rename(fresh.workspace, "calibrator", "示例甲")
+    fresh("restore", office.back_up())
+    names = [people.find(fresh.workspace, who).name for who in ("checker", "calibrator")]
+    assert names == ["示例乙", "示例甲"]
+    fresh("check")
+
+
 def rename(workspace, staff_id, name):
     person = replace(people.find(workspace, staff_id), name=name)
     authority.save_person(workspace, person, people.find(workspace, "approver"))
