@@ -86,7 +86,7 @@ class Delivery(TypedDict, total=False):
     again: list[str]
     """Set once the lab may have lost it. It then goes there in any state, even as a draft."""
     concerns: list[str]
-    """At the lab: stations that have sent another state of it, and must hear which one stands."""
+    """At the lab: stations that have held any history of it, and must hear which one stands."""
 
 
 class Peer(TypedDict, total=False):

@@ -83,6 +83,8 @@ class Deliveries:
 
     def note_held(self, job_id: str, station: str, head: str) -> None:
         self._added.append((job_id, "held", f"{station}:{head}"))
+        if self._is_lab:
+            self._added.append((job_id, "concerns", station))
 
     def note_received(self, job_id: str, station: str, head: str) -> None:
         """A receipt is owed each time: the sender would not send again had the last one arrived."""
@@ -97,9 +99,6 @@ class Deliveries:
 
     def note_lost_by_the_lab(self, job_id: str) -> None:
         self._added.append((job_id, "again", "true"))
-
-    def note_concerns(self, job_id: str, station: str) -> None:
-        self._added.append((job_id, "concerns", station))
 
     def gone(self, present: Iterable[str]) -> list[str]:
         """Jobs that were sent or received, and are not among those present."""

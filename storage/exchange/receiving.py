@@ -182,8 +182,6 @@ def _store_jobs(
             deliveries.note_sent(job_id, job.head[:SHORT])
         if forgotten and outcome != "already here":
             deliveries.note_lost_by_the_lab(job_id)
-        if outcome in ("conflict", "already here") and workspace.is_lab:
-            deliveries.note_concerns(job_id, manifest.station)
         progress(done, len(ids))
     remark_on_doubles(workspace, report)
     return deliveries

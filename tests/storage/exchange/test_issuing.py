@@ -287,3 +287,16 @@ def test_nor_does_a_laptop_issue_a_recalled_draft_by_taking_it_back_itself(offic
         office.send(b1)
     b1("sync", "hand", job_id, "--to", "B1")
     assert "Another station has had it" in b1.not_issued(b1.sign(job_id, *ALL[:2]))
+
+
+def test_a_laptop_that_holds_a_losing_history_hears_which_one_stands(office, b1, b2):
+    office("sync", "hand", job_id := office.add(), "--to", "B1")
+    office.send(b1)
+    office("sync", "hand", job_id, "--to", "B2")
+    office.send(b2)
+    b2.send(office)
+    b1.sign(job_id, *ALL)
+    b1.send(office)
+    office.approve("sync", "settle", job_id, "--keep", "there")
+    office.send(b2)
+    assert b2.listed("state") == {job_id: "issued"}
