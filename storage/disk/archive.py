@@ -14,6 +14,7 @@ from procedures.common.errors import Refused
 from procedures.common.text import Text, excerpt
 from storage.disk import database, files
 from storage.disk.errors import too_large, unreadable
+from storage.disk.history import SHORT
 
 MANIFEST, SIGNATURE = "manifest.json", "manifest.sig"
 _MAX_MANIFEST = 30_000_000
@@ -100,6 +101,11 @@ class Archive:
             raise damaged(MANIFEST) from None
         if strays := self.hashes.keys() ^ (sizes.keys() - {MANIFEST, SIGNATURE}):
             raise damaged(str(min(strays, key=str)))
+
+    @property
+    def name(self) -> str:
+        """By its contents, whatever its file is called."""
+        return hashlib.sha256(self.signed_bytes).hexdigest()[:SHORT]
 
     def _raw(self, name: str) -> bytes:
         member = self._packed.getinfo(name)

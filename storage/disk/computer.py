@@ -26,11 +26,15 @@ def name() -> str:
     return digest([socket.gethostname(), str(state_folder())])[:SHORT]
 
 
+def _file_name(home: Path, *subject: str) -> str:
+    return digest([str(home.resolve()), *subject])[:SHORT]
+
+
 class Witness:
     """A rising count, again outside the workspace, in case an old copy of that is put back."""
 
     def __init__(self, home: Path, *subject: str) -> None:
-        self._path = state_folder() / digest([str(home.resolve()), *subject])[:SHORT]
+        self._path = state_folder() / _file_name(home, *subject)
 
     def last(self) -> int:
         try:
@@ -47,7 +51,7 @@ class Memory:
     """Things that have been done once, kept outside the workspace for the same reason."""
 
     def __init__(self, home: Path, *subject: str) -> None:
-        self._path = state_folder() / f"{digest([str(home.resolve()), *subject])[:SHORT]}.done"
+        self._path = state_folder() / f"{_file_name(home, *subject)}.done"
 
     def __contains__(self, thing: str) -> bool:
         try:

@@ -1,6 +1,5 @@
 """The `.fcal` file: what its manifest says, and how one is written and opened."""
 
-import hashlib
 import secrets
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -16,7 +15,7 @@ from procedures.common.text import Text
 from procedures.model.consistency import require_consistent
 from storage.disk import archive, database
 from storage.disk.errors import NewerFormat
-from storage.disk.history import SHORT, digest
+from storage.disk.history import digest
 from storage.exchange import epochs, keys
 from storage.exchange.keys import Station
 from storage.jobs import numbering
@@ -128,11 +127,6 @@ class Bundle:
     @property
     def sender(self) -> Station:
         return Station(self.manifest.station, self.manifest.key)
-
-    @property
-    def name(self) -> str:
-        """Whatever its file is called."""
-        return hashlib.sha256(self.files.signed_bytes).hexdigest()[:SHORT]
 
     @property
     def job_ids(self) -> list[str]:

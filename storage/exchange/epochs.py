@@ -33,6 +33,11 @@ def _known_codes(workspace: Workspace) -> set[str]:
     return {trust["code"] for trust in workspace.trust.all().values()}
 
 
+def lost_codes(workspace: Workspace) -> set[str]:
+    """Stations whose key was revoked, and whose code no new laptop has taken over."""
+    return _known_codes(workspace) - trusted_codes(workspace)
+
+
 def begin(workspace: Workspace, *, renumber: bool = False) -> None:
     """`renumber` is for a station that cannot know which numbers it has given out."""
     with workspace.lock.held():
@@ -156,7 +161,7 @@ def awaited(workspace: Workspace) -> list[str]:
     if not (codes := workspace.epochs.read().get("awaited", [])):
         return []
     peers, epoch = workspace.peers.all(), workspace.epoch
-    lost = _known_codes(workspace) - trusted_codes(workspace)
+    lost = lost_codes(workspace)
     return [c for c in codes if c not in lost and peers.get(c, {}).get("answered") != epoch]
 
 

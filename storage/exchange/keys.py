@@ -113,11 +113,6 @@ def trusted(workspace: Workspace) -> list[Trusted]:
     return [station for station in known(workspace).values() if not station.revoked]
 
 
-def lost_codes(workspace: Workspace) -> set[str]:
-    """Stations whose key was revoked, and whose code no new laptop has taken over."""
-    return {s.code for s in known(workspace).values()} - {s.code for s in trusted(workspace)}
-
-
 def same_code(code: str) -> Refused:
     return Refused(
         Text(

@@ -99,7 +99,7 @@ def take_in(workspace: Workspace, opened: Bundle, report: Received, progress: Pr
     if manifest.kind == "pack":
         report.remarks.append(packs.apply(workspace, opened))
     # What a bundle says of its sender counts once, and only while the sender still knows it.
-    first = opened.name not in _peer(workspace, sender.code).get("seen", ())
+    first = opened.files.name not in _peer(workspace, sender.code).get("seen", ())
     counts = first and epochs.is_present(workspace, sender.code, manifest.epoch)
     deliveries = _store_jobs(workspace, opened, report, progress, counts=counts)
     for job_id, heads in manifest.receipts.items() if counts else ():
@@ -115,14 +115,14 @@ def take_in(workspace: Workspace, opened: Bundle, report: Received, progress: Pr
 def _take_own(workspace: Workspace, opened: Bundle, report: Received, progress: Progress) -> None:
     """One that was written before a restore may hold what is nowhere else."""
     seen = _peer(workspace, workspace.station).get("seen", [])
-    if opened.manifest.epoch == workspace.epoch or opened.name in seen:
+    if opened.manifest.epoch == workspace.epoch or opened.files.name in seen:
         report.remarks.append(
             Text("本机写出的数据包，已跳过。", "Written by this station; skipped.")
         )
         return
     opened.verify(samples=workspace.sample)
     _store_jobs(workspace, opened, report, progress, counts=False).save()
-    workspace.peers.merge(workspace.station, {"seen": [*seen, opened.name][-_SEEN_KEPT:]})
+    workspace.peers.merge(workspace.station, {"seen": [*seen, opened.files.name][-_SEEN_KEPT:]})
 
 
 def _peer(workspace: Workspace, code: str) -> Peer:
@@ -135,7 +135,7 @@ def _note_sender(workspace: Workspace, opened: Bundle, report: Received, *, coun
         if not workspace.managed_by:
             report.remarks += epochs.await_too(workspace, manifest.station, manifest.stations)
         peer = _peer(workspace, manifest.station)
-        peer["seen"] = [*peer.get("seen", ()), opened.name][-_SEEN_KEPT:]
+        peer["seen"] = [*peer.get("seen", ()), opened.files.name][-_SEEN_KEPT:]
         peer["old"] = not manifest.id and peer.get("old", True)
         knew = epochs.knew(workspace, manifest.epochs)
         ended = epochs.of(workspace, manifest.station).get(manifest.epoch)

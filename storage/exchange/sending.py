@@ -8,7 +8,7 @@ from procedures.common.errors import FieldcalError, Refused
 from procedures.common.text import COLON, Text
 from storage.disk.history import SHORT
 from storage.disk.progress import Progress, unreported
-from storage.exchange import bundle, epochs, histories, issuing, keys, rivals
+from storage.exchange import bundle, epochs, histories, issuing, rivals
 from storage.exchange.deliveries import Deliveries, Receipts
 from storage.jobs import series
 from storage.jobs.acts import HandedOver
@@ -63,7 +63,7 @@ class _Sending:
         # A receipt is true for any reader, so it can ride with jobs that have no address.
         carrier = {to: to if to in waiting or "" not in waiting else "" for to in receipts}
         waiting = {to: [] for to in carrier.values()} | waiting
-        for lost in keys.lost_codes(self._workspace):
+        for lost in epochs.lost_codes(self._workspace):
             waiting.pop(lost, None)
         self._total, whole = sum(map(len, waiting.values())), self._has_all_to_tell()
         for to, ids in waiting.items():

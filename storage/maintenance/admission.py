@@ -1,6 +1,5 @@
 """Taking in a revoked station's bundle or backup, on an approver's word."""
 
-import hashlib
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -36,8 +35,9 @@ def admit(workspace: Workspace, path: Path, by: Person, reason: str) -> Received
             for name, digest in job.documents.items():
                 if source.hashes.get(pdf(job, name)) != digest:
                     raise archive.damaged(pdf(job, name))
-        content = hashlib.sha256(source.signed_bytes).hexdigest()[:16]
-        authority.decide(workspace, f"admitted/{source.manifest['station']}/{content}", by, reason)
+        authority.decide(
+            workspace, f"admitted/{source.manifest['station']}/{source.name}", by, reason
+        )
         for job in jobs:
             receiving.store(workspace, job, partial(_read, source, partial(pdf, job)), report)
         receiving.remark_on_doubles(workspace, report)

@@ -152,7 +152,7 @@ def _contents(
 
 
 def _notice(workspace: Workspace, job: Job) -> dict[str, bytes]:
-    """A withdrawn certificate keeps its bytes, and so is never exported without its notice."""
+    """A withdrawn certificate keeps its bytes, so its PDF and its DCC go out with a notice."""
     if job.state != "withdrawn":
         return {}
     from storage.reports.pdf_documents import notice_pdf

@@ -98,9 +98,9 @@ def _printable(ctx: typer.Context, reason: str) -> str:
     return reason
 
 
-def reason_option(text: Text, *names: str) -> Any:
+def reason_option(text: Text) -> Any:
     """It warns of characters that the documents could not print."""
-    return option(*names, text=text, callback=_printable)
+    return option(text=text, callback=_printable)
 
 
 Reason = Annotated[str, reason_option(Text("原因。", "The reason."))]

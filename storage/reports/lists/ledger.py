@@ -85,7 +85,7 @@ def _value(field: HeaderField, text: str) -> Value:
 
 def unread(jobs: Iterable[Summary]) -> Text | None:
     """A warning, if a list may be incomplete."""
-    if count := sum(job.state in _UNREAD for job in jobs):
+    if count := sum(not job.readable for job in jobs):
         return Text(
             "有 {n} 个任务无法读取，清单可能不全。请检查工作区。",
             "The list may be incomplete. Jobs that cannot be read: {n}. Check the workspace.",

@@ -8,7 +8,7 @@ import pytest
 
 from procedures.common.errors import BadInput, Refused
 from storage.disk.errors import NewerFormat
-from storage.exchange import keys
+from storage.exchange import epochs, keys
 from storage.exchange.keys import Station
 from storage.lab import people
 
@@ -41,7 +41,7 @@ def test_only_an_approver_revokes_and_only_the_station_that_is_named(lab, approv
         keys.revoke(lab, "B3", approver)
     keys.revoke(lab, "b2", approver)
     assert standing(lab) == {"B1": "trusted", "B2": "revoked"}
-    assert keys.lost_codes(lab) == {"B2"}
+    assert epochs.lost_codes(lab) == {"B2"}
 
 
 def test_trusting_a_station_twice_is_harmless(lab, approver):

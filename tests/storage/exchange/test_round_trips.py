@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from procedures.common.errors import Refused
-from storage.exchange import conflicts, histories, keys, packs, receiving, rivals, sending
+from storage.exchange import conflicts, epochs, histories, keys, packs, receiving, rivals, sending
 from storage.jobs import editing
 from storage.lab import authority, earlier, people
 from storage.maintenance import integrity
@@ -250,7 +250,7 @@ def test_a_lost_laptop_is_revoked_everywhere_and_its_code_can_be_given_anew(lab,
     with pytest.raises(Refused, match="revoked"):
         keys.trust(lab, keys.own(field), approver)
     keys.trust(lab, keys.Station("B1", "11" * 32), approver)
-    assert keys.lost_codes(lab) == set()
+    assert epochs.lost_codes(lab) == set()
 
 
 def test_nothing_is_issued_over_an_open_conflict_or_by_a_laptop_that_has_sent_it(
