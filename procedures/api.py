@@ -1,6 +1,6 @@
 """What a lab's own specification is written with.
 
-Its manual is `docs/users/adding-a-specification.md`. These names, and the members that the manual
+Its manual is `docs/maintainers/adding-a-specification.md`. These names, and the members that the manual
 lists, stay compatible in later releases.
 """
 

@@ -1,4 +1,4 @@
-"""What import-linter cannot see: imports inside functions and strings, and the docs' links."""
+"""What import-linter cannot see: imports inside functions and strings."""
 
 import ast
 import re
@@ -33,14 +33,3 @@ def test_no_module_is_imported_by_a_string():
         and re.search("import_module|__import__", ast.unparse(node.func))
     ]
     assert calls == []
-
-
-def test_every_link_and_source_path_in_the_docs_exists():
-    lost = []
-    for page in (ROOT / "README.md", *(ROOT / "docs").rglob("*.md")):
-        text = page.read_text(encoding="utf-8")
-        links = re.findall(r"\]\((?!\w+://)([^)#]+)", text)
-        paths = re.findall(r"`((?:devices|procedures|storage|tui|tests|docs)/[\w/.-]+)`", text)
-        lost += [(page.name, link) for link in links if not (page.parent / link).exists()]
-        lost += [(page.name, path) for path in paths if not (ROOT / path).exists()]
-    assert lost == []

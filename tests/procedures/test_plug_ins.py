@@ -93,7 +93,7 @@ def test_a_broken_module_or_a_taken_id_stops_nothing_else(cli, install):
 
 
 def test_the_manuals_model_computes_and_its_names_are_the_public_ones():
-    manual = (DOCS / "users" / "adding-a-specification.md").read_text(encoding="utf-8")
+    manual = (DOCS / "maintainers" / "adding-a-specification.md").read_text(encoding="utf-8")
     assert [name for name in api.__all__ if not re.search(rf"\b{name}\b", manual + " Plan")] == []
     words = api.Text("计时", "Timing")
 
@@ -165,7 +165,7 @@ def test_the_gauge_is_typed_computed_as_gtc_does_and_issued(cli, lab, install):
 
 
 def test_the_built_in_specifications_use_only_members_that_the_manual_lists():
-    manual = (DOCS / "users" / "adding-a-specification.md").read_text(encoding="utf-8")
+    manual = (DOCS / "maintainers" / "adding-a-specification.md").read_text(encoding="utf-8")
     listed = set(re.findall(r"\w+", " ".join(re.findall("`([^`]+)`", manual.replace("```", "")))))
     of_python = {name for kind in (str, list, dict, math, re) for name in dir(kind)}
     used = {
