@@ -1,7 +1,7 @@
 """What a lab's own specification is written with.
 
-Its manual is `docs/maintainers/adding-a-specification.md`. These names, and the members that the manual
-lists, stay compatible in later releases.
+Its manual is `docs/maintainers/adding-a-specification.md`. These names, and the members that
+the manual lists, stay compatible in later releases.
 """
 
 from procedures.blocks.chamber import Chamber, Limits

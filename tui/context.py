@@ -1,14 +1,16 @@
 """What every command shares: the workspace, the language, and printing."""
 
+import errno
 import json
 import locale
 import os
 import sys
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import TextIO
 
 from platformdirs import user_documents_path
 from rich.cells import cell_len
@@ -17,11 +19,6 @@ from procedures.common.errors import FieldcalError
 from procedures.common.text import Language, Text, Words, say
 from storage.jobs import unsaved
 from storage.workspace import Workspace, default_home
-
-
-def both(text: Text) -> str:
-    """Help is put together before the language is known, so it comes in both."""
-    return f"{text.zh} {text.en}"
 
 
 def system_language() -> Language:
@@ -58,10 +55,12 @@ class Context:
         return saved or system_language()
 
     def say(self, words: Words) -> None:
-        print(_printable(say(words, self.language)), flush=True)
+        with _piped(sys.stdout):
+            print(_printable(say(words, self.language)), flush=True)
 
     def warn(self, words: Words) -> None:
-        print(_printable(say(words, self.language)), file=sys.stderr, flush=True)
+        with suppress(OSError), _piped(sys.stderr):
+            print(_printable(say(words, self.language)), file=sys.stderr, flush=True)
 
     def table(self, rows: Iterable[Sequence[Words]]) -> None:
         texts = [[say(words, self.language) for words in row] for row in rows]
@@ -72,10 +71,24 @@ class Context:
 
     def json(self, value: object) -> None:
         """UTF-8, whatever the console's own encoding is."""
-        sys.stdout.flush()
         text = json.dumps(value, ensure_ascii=False, indent=2, allow_nan=False) + "\n"
-        sys.stdout.buffer.write(text.encode("utf-8", "replace"))
-        sys.stdout.buffer.flush()
+        with _piped(sys.stdout):
+            sys.stdout.flush()
+            sys.stdout.buffer.write(text.encode("utf-8", "replace"))
+            sys.stdout.buffer.flush()
+
+
+@contextmanager
+def _piped(stream: TextIO) -> Iterator[None]:
+    """A reader that has gone is EPIPE, but EINVAL on Windows and EIO on a closed terminal."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL, errno.EIO):
+            raise
+        # Or else Python would try again on its way out, and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        raise BrokenPipeError from None
 
 
 def taken_back(workspace: Workspace) -> list[Text]:

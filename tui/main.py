@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from procedures.common.errors import BadInput
-from procedures.common.text import Language, Text
+from procedures.common.text import Language
 from tui import crash_log
 from tui.context import Context
 
@@ -25,28 +25,30 @@ def run(arguments: Sequence[str]) -> int:
         return 2 if isinstance(error, BadInput) else 1
 
 
-def _opens_the_app(here: Context, arguments: Sequence[str]) -> bool:
-    """Recognise a plain launch. Building every command first would make it a third slower."""
+def _root_options(arguments: Sequence[str]) -> tuple[dict[str, str], list[str]]:
+    """`--home` and `--lang`, and the other arguments. Typer reads them too late for `--help`."""
     given = {
         f"--{name}": os.environ.get(f"FIELDCAL_{name.upper()}", "") for name in ("home", "lang")
     }
-    options, values = arguments[::2], arguments[1::2]
-    if (
-        len(options) != len(values)
-        or not given.keys() >= set(options)
-        or "FIELDCAL_PLAIN" in os.environ
-    ):
-        return False
-    given.update(zip(options, values, strict=True))
-    if given["--lang"] not in _LANGUAGES or given["--home"].startswith("-"):
-        return False
-    here.home = Path(given["--home"]) if given["--home"] else None
-    here.chosen_language = _LANGUAGES[given["--lang"]]
-    return True
+    rest, flags = list(arguments), []
+    while rest and rest[0].startswith("-"):
+        name, joined, value = rest[0].partition("=")
+        if name in given and joined:
+            given[name], rest = value, rest[1:]
+        elif name in given and rest[1:]:
+            given[name], rest = rest[1], rest[2:]
+        else:
+            flags.append(rest.pop(0))
+    return given, flags + rest
 
 
 def _dispatch(here: Context, arguments: Sequence[str]) -> int:
-    if _opens_the_app(here, arguments):
+    given, rest = _root_options(arguments)
+    here.home = Path(given["--home"]) if given["--home"] else None
+    here.chosen_language = _LANGUAGES.get(given["--lang"])
+    usual = given["--lang"] in _LANGUAGES and not given["--home"].startswith("-")
+    # A plain launch does without Typer, which would make it a third slower.
+    if usual and not rest and "FIELDCAL_PLAIN" not in os.environ:
         from tui import launch
 
         launch.app(here)
@@ -54,16 +56,15 @@ def _dispatch(here: Context, arguments: Sequence[str]) -> int:
 
     import typer
 
-    from tui.commands.root import application
+    from tui.commands import root, usage
 
     try:
-        app = application(arguments)
+        app = root.application(rest)
         return app(arguments, prog_name="fieldcal", obj=here, standalone_mode=False) or 0
     except typer.Abort:
         return 1
     except typer.TyperException as error:
-        usage = Text("用法有误：{why} 用 --help 查看用法。", "{why} --help shows the usage.")
-        raise BadInput(usage.format(why=error.format_message())) from None
+        raise BadInput(usage.mistake(error)) from None
 
 
 def main() -> None:

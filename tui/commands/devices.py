@@ -17,15 +17,20 @@ from devices.reading import Loss, NeedsConsent
 from procedures.common.errors import BadInput, Refused
 from procedures.common.text import Text, excerpt, say
 from storage.disk import files
-from tui.commands.options import Json, argument, context, group, option
-from tui.context import Context, both
+from tui.commands.options import Json, argument, context, option
+from tui.commands.usage import Commands
+from tui.context import Context
 
-device_group = group(Text("串口与标准器。", "Serial ports and instruments."))
+device_group = Commands(Text("串口与标准器。", "Serial ports and instruments."))
 
 _DRIVER = Text("驱动名称。", "A driver's name.")
 Assignments = Annotated[
     list[str] | None,
-    option("--set", text=Text("更改一项设置。", "Change a setting."), metavar="KEY=VALUE"),
+    option(
+        "--set",
+        text=Text("更改一项设置，可重复。", "Change a setting; repeatable."),
+        metavar="KEY=VALUE",
+    ),
 ]
 
 
@@ -48,7 +53,7 @@ def _settings(assignments: list[str] | None) -> dict[str, str]:
     return settings
 
 
-@device_group.command(help=both(Text("列出串口。", "List the serial ports.")))
+@device_group.offers(Text("列出串口。", "List the serial ports."))
 def ports(ctx: typer.Context, as_json: Json = False) -> None:
     here, found = context(ctx), list_ports()
     if as_json:
@@ -59,7 +64,7 @@ def ports(ctx: typer.Context, as_json: Json = False) -> None:
         here.warn(Text("没有找到串口。请插入转换器。", "No serial port found. Plug in an adapter."))
 
 
-@device_group.command(help=both(Text("列出驱动。", "List the drivers.")))
+@device_group.offers(Text("列出驱动。", "List the drivers."))
 def drivers(ctx: typer.Context, as_json: Json = False) -> None:
     here = context(ctx)
     known = catalogue.drivers(_profiles(here)).values()
@@ -82,9 +87,7 @@ def drivers(ctx: typer.Context, as_json: Json = False) -> None:
         here.table((driver.name, driver.role, driver.title) for driver in known)
 
 
-@device_group.command(
-    help=both(Text("运行模拟仪器并显示其串口。", "Serve a simulator and print its port."))
-)
+@device_group.offers(Text("运行模拟仪器并显示其串口。", "Serve a simulator and print its port."))
 def simulate(
     ctx: typer.Context,
     driver: Annotated[str, argument("DRIVER", _DRIVER)],
@@ -115,7 +118,7 @@ def simulate(
             time.sleep(60)
 
 
-@device_group.command(help=both(Text("读取一次。", "Take one reading.")))
+@device_group.offers(Text("读取一次。", "Take one reading."))
 def read(
     ctx: typer.Context,
     driver: Annotated[str, option(text=_DRIVER)],

@@ -19,10 +19,11 @@ from storage.jobs.acts import Source
 from storage.jobs.index import Summary
 from storage.jobs.job import STATES
 from storage.signoff import review, withdrawal
-from tui.commands.options import JobId, Json, argument, context, group, proven
-from tui.context import Context, both
+from tui.commands.options import JobId, Json, context, file_argument, proven
+from tui.commands.usage import Commands
+from tui.context import Context
 
-job_group = group(Text("添加、查看任务和签名。", "Add, show and sign jobs."))
+job_group = Commands(Text("添加、查看任务和签名。", "Add, show and sign jobs."))
 
 _LISTED = (
     *("id", "procedure", "state", "date", "customer"),
@@ -54,7 +55,9 @@ def _print_results(here: Context, evaluation: Evaluation) -> None:
 
 
 def calc(
-    ctx: typer.Context, sheet: Annotated[Path, argument("SHEET", _SHEET)], as_json: Json = False
+    ctx: typer.Context,
+    sheet: Annotated[Path, file_argument("SHEET", _SHEET)],
+    as_json: Json = False,
 ) -> None:
     here, evaluation = context(ctx), Evaluation(*_read(sheet))
     if as_json:
@@ -63,8 +66,10 @@ def calc(
         _print_results(here, evaluation)
 
 
-@job_group.command(help=both(Text("把任务单存为草稿任务。", "Store sheets as draft jobs.")))
-def add(ctx: typer.Context, sheets: Annotated[list[Path], argument("SHEET...", _SHEET)]) -> None:
+@job_group.offers(Text("把任务单存为草稿任务。", "Store sheets as draft jobs."))
+def add(
+    ctx: typer.Context, sheets: Annotated[list[Path], file_argument("SHEET...", _SHEET)]
+) -> None:
     here = context(ctx)
     # All are read first, so that one bad sheet stores none.
     for path, (procedure, values) in [(path, _read(path)) for path in sheets]:
@@ -75,7 +80,7 @@ def add(ctx: typer.Context, sheets: Annotated[list[Path], argument("SHEET...", _
             here.warn(f"! {job.id} " + point.message)
 
 
-@job_group.command("list", help=both(Text("列出任务。", "List the jobs.")))
+@job_group.offers(Text("列出任务。", "List the jobs."), "list")
 def list_jobs(ctx: typer.Context, as_json: Json = False) -> None:
     here = context(ctx)
     print_jobs(here, here.workspace.index.current(), as_json)
@@ -121,7 +126,7 @@ def withdraw_all(here: Context, job_ids: Sequence[str], by: str, reason: str) ->
     )
 
 
-@job_group.command(help=both(Text("显示任务的结果。", "Show a job's results.")))
+@job_group.offers(Text("显示任务的结果。", "Show a job's results."))
 def show(ctx: typer.Context, job_id: JobId, as_json: Json = False) -> None:
     here = context(ctx)
     job = here.workspace.read(job_id)

@@ -14,27 +14,25 @@ from storage.disk.files import read_input
 from tui.commands.options import (
     Encoding,
     Json,
-    argument,
     assignments,
     context,
-    group,
+    file_argument,
     option,
     questions_as_options,
 )
-from tui.context import Context, both
+from tui.commands.usage import Commands
+from tui.context import Context
 
-log_group = group(Text("读取巡检仪、记录仪保存的文件。", "Read the files that loggers save."))
+log_group = Commands(Text("读取巡检仪、记录仪保存的文件。", "Read the files that loggers save."))
 
 _SHOWN = 10
 
 
-@log_group.command(
-    help=both(Text("显示文件中的通道和读数。", "Show a file's channels and readings."))
-)
+@log_group.offers(Text("显示文件中的通道和读数。", "Show a file's channels and readings."))
 def read(
     ctx: typer.Context,
     file: Annotated[
-        Path, argument("FILE", Text("CSV、TXT、xls 或 xlsx。", "CSV, TXT, xls or xlsx."))
+        Path, file_argument("FILE", Text("CSV、TXT、xls 或 xlsx。", "CSV, TXT, xls or xlsx."))
     ],
     as_json: Json = False,
     sheet: Annotated[str | None, option(text=Text("工作表名。", "The sheet's name."))] = None,

@@ -10,7 +10,7 @@ from procedures.common.text import Text
 from storage.maintenance import backup as backups
 from storage.maintenance import integrity, restoring, strays
 from storage.signoff import rules
-from tui.commands.options import Folder, argument, context, option
+from tui.commands.options import Folder, argument, context, file_argument, option
 
 
 def check(
@@ -78,7 +78,8 @@ def autocopy(
 
 
 def restore(
-    ctx: typer.Context, file: Annotated[Path, argument("FILE", Text("备份文件。", "A backup."))]
+    ctx: typer.Context,
+    file: Annotated[Path, file_argument("FILE", Text("备份文件。", "A backup."))],
 ) -> None:
     here = context(ctx)
     outcome = restoring.restore(here.location, file)

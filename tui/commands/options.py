@@ -1,5 +1,6 @@
 """Options and helpers that several commands share."""
 
+import glob
 import os
 import sys
 from collections.abc import Collection, Iterator, Sequence
@@ -16,21 +17,60 @@ from procedures.common.text import COMMA, Text, excerpt, say
 from storage.lab import authority, people
 from storage.lab.people import Person
 from storage.reports import lab_style
-from tui.context import Context, both
+from tui.commands.usage import both
+from tui.context import Context
 
 
 def option(*names: str, text: Text, **settings: Any) -> Any:
     return typer.Option(*names, help=both(text), show_default=False, **settings)
 
 
-def argument(name: str, text: Text) -> Any:
-    return typer.Argument(metavar=name, help=both(text), show_default=False)
+def argument(name: str, text: Text, **settings: Any) -> Any:
+    return typer.Argument(metavar=name, help=both(text), show_default=False, **settings)
 
 
-def group(text: Text) -> typer.Typer:
-    return typer.Typer(
-        help=both(text), add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
-    )
+def file_argument(name: str, text: Text) -> Any:
+    """Windows' shells leave `*` and `?` to the program."""
+    return argument(name, text, callback=_all_matches if name.endswith("...") else _only_match)
+
+
+def _all_matches(paths: list[Path]) -> list[Path]:
+    return [match for path in paths for match in _matches(path)]
+
+
+def _only_match(path: Path) -> Path:
+    first, *others = _matches(path)
+    if others:
+        several = Text(
+            "{pattern} 对应 {n} 个文件，如 {first}。请写明用哪一个。",
+            "{pattern} matches {n} files, such as {first}. Name the one to use.",
+        )
+        raise BadInput(several.format(pattern=path, n=len(others) + 1, first=first.name))
+    return first
+
+
+def _matches(path: Path) -> list[Path]:
+    """A path that matches nothing stands, so that its command can say what is wrong with it."""
+    if os.path.lexists(path):
+        return [path]
+    # Brackets are part of many a name, and no wildcard on Windows.
+    pattern = str(path).replace("[", "[[]")
+    return sorted(map(Path, glob.glob(pattern))) or [path]  # noqa: PTH207
+
+
+def id_argument(name: str, text: Text) -> Any:
+    """Capitals and full-width letters make no difference, on any system."""
+    return argument(name, text, callback=_stored_ids if name.endswith("...") else _stored_id)
+
+
+def _stored_ids(ctx: typer.Context, typed: list[str]) -> list[str]:
+    stored = {path.stem for path in context(ctx).location.jobs.glob("*.json")}
+    spelt = {job_id.lower(): job_id for job_id in stored}
+    return [one if one in stored else spelt.get(narrow(one).lower(), one) for one in typed]
+
+
+def _stored_id(ctx: typer.Context, typed: str) -> str:
+    return _stored_ids(ctx, [typed])[0]
 
 
 def context(ctx: typer.Context) -> Context:
@@ -39,8 +79,8 @@ def context(ctx: typer.Context) -> Context:
 
 
 Json = Annotated[bool, option("--json", text=Text("输出 JSON。", "Print JSON."))]
-JobId = Annotated[str, argument("ID", Text("任务编号。", "A job's id."))]
-JobIds = Annotated[list[str], argument("ID...", Text("任务编号。", "Jobs' ids."))]
+JobId = Annotated[str, id_argument("ID", Text("任务编号。", "A job's id."))]
+JobIds = Annotated[list[str], id_argument("ID...", Text("任务编号。", "Jobs' ids."))]
 Folder = Annotated[Path, option("--out", text=Text("输出文件夹。", "The folder to write to."))]
 By = Annotated[
     str, option("--by", text=Text("人员的工号或姓名。", "A member of staff, by id or name."))

@@ -29,20 +29,21 @@ from tui.commands.options import (
     assignments,
     context,
     days,
-    group,
+    file_argument,
     option,
     pin_of,
     proven,
     questions_as_options,
     secret,
 )
-from tui.context import Context, both
+from tui.commands.usage import Commands
+from tui.context import Context
 
-staff_group = group(Text("人员。", "The staff."))
-standards_group = group(Text("标准器台账。", "The register of standards."))
+staff_group = Commands(Text("人员。", "The staff."))
+standards_group = Commands(Text("标准器台账。", "The register of standards."))
 
 
-@staff_group.command("list", help=both(Text("列出人员。", "List the staff.")))
+@staff_group.offers(Text("列出人员。", "List the staff."), "list")
 def list_staff(ctx: typer.Context, as_json: Json = False) -> None:
     here = context(ctx)
     everyone = people.everyone(here.workspace)
@@ -72,12 +73,10 @@ def _limit(here: Context, person: people.Person) -> Words:
     return Text("仅限：", "only: ") + (" ".join(allowed) or "—") if limited else ""
 
 
-@staff_group.command(
-    help=both(
-        Text(
-            "添加人员。其 PIN 可由 FIELDCAL_NEW_PIN 给出。",
-            "Add a person. FIELDCAL_NEW_PIN may hold their PIN.",
-        )
+@staff_group.offers(
+    Text(
+        "添加人员。其 PIN 可由 FIELDCAL_NEW_PIN 给出。",
+        "Add a person. FIELDCAL_NEW_PIN may hold their PIN.",
     )
 )
 def add(
@@ -113,10 +112,8 @@ def add(
         _print_code(here, recovery.new_code(here.workspace, first))
 
 
-@staff_group.command(
-    help=both(
-        Text("指定某人可以签署哪些校准规范的任务。", "Say for which procedures a person may sign.")
-    )
+@staff_group.offers(
+    Text("指定某人可以签署哪些校准规范的任务。", "Say for which procedures a person may sign.")
 )
 def authorise(
     ctx: typer.Context,
@@ -139,20 +136,18 @@ def _print_code(here: Context, code: str) -> None:
     here.warn(recovery.KEEP_IT)
 
 
-@staff_group.command(
-    help=both(Text("生成新的恢复码，旧的作废。", "Make a new recovery code. The old one lapses."))
+@staff_group.offers(
+    Text("生成新的恢复码，旧的作废。", "Make a new recovery code. The old one lapses.")
 )
 def recovery_code(ctx: typer.Context, by: By) -> None:
     here = context(ctx)
     _print_code(here, recovery.new_code(here.workspace, proven(here, by)))
 
 
-@staff_group.command(
-    help=both(
-        Text(
-            "用恢复码（FIELDCAL_RECOVERY_CODE）重设批准人的 PIN。",
-            "Replace an approver's PIN with the recovery code (FIELDCAL_RECOVERY_CODE).",
-        )
+@staff_group.offers(
+    Text(
+        "用恢复码（FIELDCAL_RECOVERY_CODE）重设批准人的 PIN。",
+        "Replace an approver's PIN with the recovery code (FIELDCAL_RECOVERY_CODE).",
     )
 )
 def recover(
@@ -165,7 +160,7 @@ def recover(
     _print_code(here, recovery.replace_pin(here.workspace, who, code, pin))
 
 
-@standards_group.command("list", help=both(Text("列出标准器。", "List the standards.")))
+@standards_group.offers(Text("列出标准器。", "List the standards."), "list")
 def list_standards(ctx: typer.Context, as_json: Json = False) -> None:
     here = context(ctx)
     found = registered(here.workspace)
@@ -178,12 +173,10 @@ def list_standards(ctx: typer.Context, as_json: Json = False) -> None:
         )
 
 
-@standards_group.command(
-    "import", help=both(Text("从 CSV 或 Excel 导入。", "Import from CSV or Excel."))
-)
+@standards_group.offers(Text("从 CSV 或 Excel 导入。", "Import from CSV or Excel."), "import")
 def import_standards(
     ctx: typer.Context,
-    file: Annotated[Path, argument("FILE", Text("标准器清单。", "The lab's list."))],
+    file: Annotated[Path, file_argument("FILE", Text("标准器清单。", "The lab's list."))],
     by: By,
     encoding: Encoding = None,
     column: Annotated[
@@ -220,7 +213,7 @@ def import_standards(
     here.say(done.format(n=len(found.standards)))
 
 
-@standards_group.command(help=both(Text("生成导入模板。", "Write a template to fill in.")))
+@standards_group.offers(Text("生成导入模板。", "Write a template to fill in."))
 def template(
     ctx: typer.Context, out: Annotated[Path, option(text=Text("xlsx 文件。", "The xlsx file."))]
 ) -> None:
@@ -228,9 +221,7 @@ def template(
     context(ctx).say(str(out))
 
 
-@standards_group.command(
-    help=both(Text("列出用过某件标准器的任务。", "List the jobs that used a standard."))
-)
+@standards_group.offers(Text("列出用过某件标准器的任务。", "List the jobs that used a standard."))
 def used(
     ctx: typer.Context,
     serial: Annotated[

@@ -12,8 +12,8 @@ import typer
 
 from procedures.common.text import Text
 from procedures.version import VERSION
-from tui.commands.options import context, group, option
-from tui.context import both
+from tui.commands.options import context, option
+from tui.commands.usage import Commands
 
 
 def _root(
@@ -134,27 +134,22 @@ def _module(name: str) -> ModuleType:
             return registers
 
 
-def _named(arguments: Sequence[str]) -> str:
-    """The first argument after the options of `fieldcal` itself."""
-    rest = iter(arguments)
-    for argument in rest:
-        if argument in ("--home", "--lang"):
-            next(rest, "")
-        elif not argument.startswith(("--home=", "--lang=", "--plain", "--version")):
-            return argument
-    return ""
-
-
 def application(arguments: Sequence[str]) -> typer.Typer:
-    """With the one command that is named, or else with all, for the help and for suggestions."""
-    app = group(Text("按 JJF 校准规范进行现场校准。", "On-site calibration to JJF specifications."))
+    """With the one command that is named, or else with all, for the help and for suggestions.
+
+    `arguments` are those after `--home` and `--lang`.
+    """
+    app = Commands(
+        Text("按 JJF 校准规范进行现场校准。", "On-site calibration to JJF specifications.")
+    )
     app.callback(invoke_without_command=True)(_root)
-    names, named = [*_COMMANDS, *_GROUPS], _named(arguments)
+    names = [*_COMMANDS, *_GROUPS]
+    named = next((word for word in arguments if word not in ("--plain", "--version")), "")
     if named in ("", *names):
         names = [name for name in names if name == named]
     for name in names:
         if name in _COMMANDS:
-            app.command(help=both(_COMMANDS[name]))(getattr(_module(name), name))
+            app.offers(_COMMANDS[name])(getattr(_module(name), name))
         else:
             app.add_typer(getattr(_module(name), f"{name}_group"), name=name)
     return app

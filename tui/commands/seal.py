@@ -10,30 +10,29 @@ from procedures.common.text import Text
 from storage.disk.history import system_clock
 from storage.lab import seal
 from storage.lab.seal_keys import SigningKey
-from tui.commands.options import By, Json, argument, context, group, option, proven, secret
-from tui.context import Context, both
+from tui.commands.options import By, Json, context, file_argument, option, proven, secret
+from tui.commands.usage import Commands
+from tui.context import Context
 
-seal_group = group(Text("证书的数字签名密钥。", "The key that signs certificates."))
+seal_group = Commands(Text("证书的数字签名密钥。", "The key that signs certificates."))
 
 
-@seal_group.command(help=both(Text("生成自制密钥。", "Make a key of the lab's own.")))
+@seal_group.offers(Text("生成自制密钥。", "Make a key of the lab's own."))
 def new(ctx: typer.Context, by: By) -> None:
     here = context(ctx)
     _announce(here, seal.make(here.workspace, proven(here, by)))
 
 
-@seal_group.command(
-    "import",
-    help=both(
-        Text(
-            "导入 CA 颁发的密钥。密码可由 FIELDCAL_SEAL_PASSWORD 给出。",
-            "Take in a key from a CA. FIELDCAL_SEAL_PASSWORD may hold its password.",
-        )
+@seal_group.offers(
+    Text(
+        "导入 CA 颁发的密钥。密码可由 FIELDCAL_SEAL_PASSWORD 给出。",
+        "Take in a key from a CA. FIELDCAL_SEAL_PASSWORD may hold its password.",
     ),
+    "import",
 )
 def take_in(
     ctx: typer.Context,
-    file: Annotated[Path, argument("FILE", Text("PKCS #12 文件。", "A PKCS #12 file."))],
+    file: Annotated[Path, file_argument("FILE", Text("PKCS #12 文件。", "A PKCS #12 file."))],
     by: By,
 ) -> None:
     here = context(ctx)
@@ -49,7 +48,7 @@ def _announce(here: Context, key: SigningKey) -> None:
     here.warn(seal.NEXT)
 
 
-@seal_group.command(help=both(Text("导出公钥证书，交给客户。", "Write the public certificate.")))
+@seal_group.offers(Text("导出公钥证书，交给客户。", "Write the public certificate."))
 def export(
     ctx: typer.Context,
     out: Annotated[Path, option("--out", text=Text("PEM 文件。", "The PEM file to write."))],
@@ -60,7 +59,7 @@ def export(
 
 def verify(
     ctx: typer.Context,
-    pdf: Annotated[Path, argument("PDF", Text("证书文件。", "The certificate's file."))],
+    pdf: Annotated[Path, file_argument("PDF", Text("证书文件。", "The certificate's file."))],
     trust: Annotated[
         Path | None,
         option(text=Text("实验室的公钥证书（PEM）。", "The lab's public certificate (PEM).")),

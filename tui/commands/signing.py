@@ -21,23 +21,20 @@ from tui.commands.options import (
     JobIds,
     Json,
     Reason,
-    argument,
     context,
+    file_argument,
     option,
     proven,
     reason_option,
 )
-from tui.context import both
 
 job_group = jobs.job_group
 
 
-@job_group.command(
-    help=both(
-        Text(
-            "为一个或多个任务签名。PIN 可由 FIELDCAL_PIN 给出。",
-            "Sign jobs with one PIN, which FIELDCAL_PIN may hold.",
-        )
+@job_group.offers(
+    Text(
+        "为一个或多个任务签名。PIN 可由 FIELDCAL_PIN 给出。",
+        "Sign jobs with one PIN, which FIELDCAL_PIN may hold.",
     )
 )
 def sign(
@@ -88,18 +85,14 @@ def sign(
         raise Refused(Text("未签名：", "Not signed: ") + " ".join(refused))
 
 
-@job_group.command(
-    "return", help=both(Text("退回已签名的任务。", "Send a signed job back to draft."))
-)
+@job_group.offers(Text("退回已签名的任务。", "Send a signed job back to draft."), "return")
 def send_back(ctx: typer.Context, job_id: JobId, by: By, reason: Reason) -> None:
     here = context(ctx)
     withdrawal.send_back(here.workspace, here.workspace.open(job_id), proven(here, by), reason)
 
 
-@job_group.command(
-    help=both(
-        Text("作废任务。已签名的须给出批准人。", "Void a job. A signed one needs an approver.")
-    )
+@job_group.offers(
+    Text("作废任务。已签名的须给出批准人。", "Void a job. A signed one needs an approver.")
 )
 def void(ctx: typer.Context, job_id: JobId, reason: Reason, by: By = "") -> None:
     here = context(ctx)
@@ -108,44 +101,40 @@ def void(ctx: typer.Context, job_id: JobId, reason: Reason, by: By = "") -> None
     )
 
 
-@job_group.command(
-    help=both(Text("由批准人撤回已签发的证书。", "As an approver, withdraw issued certificates."))
+@job_group.offers(
+    Text("由批准人撤回已签发的证书。", "As an approver, withdraw issued certificates.")
 )
 def withdraw(ctx: typer.Context, job_ids: JobIds, by: By, reason: Reason) -> None:
     jobs.withdraw_all(context(ctx), job_ids, by, reason)
 
 
-@job_group.command(
-    help=both(
-        Text(
-            "从暂存文件或任务的其他副本取回数据。",
-            "Take entries back in from a rescue file, or another copy of a job.",
-        )
+@job_group.offers(
+    Text(
+        "从暂存文件或任务的其他副本取回数据。",
+        "Take entries back in from a rescue file, or another copy of a job.",
     )
 )
 def recover(
     ctx: typer.Context,
-    paths: Annotated[list[Path], argument("FILE...", Text("文件。", "The files."))],
+    paths: Annotated[list[Path], file_argument("FILE...", Text("文件。", "The files."))],
 ) -> None:
     here = context(ctx)
     for job in [rescue.read(here.workspace, path) for path in paths]:
         here.say(rescue.take_back(here.workspace, job))
 
 
-@job_group.command(
-    help=both(Text("修订已签发的任务，输出新编号。", "Revise an issued job; prints the new id."))
+@job_group.offers(
+    Text("修订已签发的任务，输出新编号。", "Revise an issued job; prints the new id.")
 )
 def revise(ctx: typer.Context, job_id: JobId, reason: Reason) -> None:
     here = context(ctx)
     here.say(withdrawal.revise(here.workspace, here.workspace.read(job_id), reason).job.id)
 
 
-@job_group.command(
-    help=both(
-        Text(
-            "批准人确认：已评估现行规则对已签发证书的影响。",
-            "As an approver, note that you have assessed what today's rules would change.",
-        )
+@job_group.offers(
+    Text(
+        "批准人确认：已评估现行规则对已签发证书的影响。",
+        "As an approver, note that you have assessed what today's rules would change.",
     )
 )
 def acknowledge(
@@ -161,7 +150,7 @@ def acknowledge(
         here.say(job.id)
 
 
-@job_group.command(help=both(Text("显示任务的全部历史。", "Show a job's whole history.")))
+@job_group.offers(Text("显示任务的全部历史。", "Show a job's whole history."))
 def history(ctx: typer.Context, job_id: JobId, as_json: Json = False) -> None:
     here = context(ctx)
     job = here.workspace.read(job_id)

@@ -23,32 +23,32 @@ from tui.commands.options import (
     Reason,
     argument,
     context,
-    group,
+    file_argument,
+    id_argument,
     option,
     proven,
 )
-from tui.context import Context, both
+from tui.commands.usage import Commands
+from tui.context import Context
 
-sync_group = group(
+sync_group = Commands(
     Text("与实验室和其他电脑交换数据。", "Exchange jobs with the lab and other stations.")
 )
 
 _CODE = Text("对方电脑的代码。", "The other station's code.")
 
 
-@sync_group.command(help=both(Text("导出本机公钥。", "Write this station's public key.")))
+@sync_group.offers(Text("导出本机公钥。", "Write this station's public key."))
 def key(ctx: typer.Context, out: Annotated[Path, option(text=Text("文件。", "The file."))]) -> None:
     here = context(ctx)
     station = keys.write_key(here.workspace, out)
     here.say(f"{station.code} {station.fingerprint}")
 
 
-@sync_group.command(
-    help=both(Text("由批准人信任另一台电脑。", "An approver trusts another station."))
-)
+@sync_group.offers(Text("由批准人信任另一台电脑。", "An approver trusts another station."))
 def trust(
     ctx: typer.Context,
-    file: Annotated[Path, argument("FILE", Text("公钥文件。", "Its key file."))],
+    file: Annotated[Path, file_argument("FILE", Text("公钥文件。", "Its key file."))],
     by: By,
 ) -> None:
     here, station = context(ctx), keys.read_key(file)
@@ -56,18 +56,16 @@ def trust(
     here.say(f"{station.code} {station.fingerprint}")
 
 
-@sync_group.command(help=both(Text("吊销丢失电脑的密钥。", "Revoke a lost station's key.")))
+@sync_group.offers(Text("吊销丢失电脑的密钥。", "Revoke a lost station's key."))
 def revoke(ctx: typer.Context, code: Annotated[str, argument("CODE", _CODE)], by: By) -> None:
     here = context(ctx)
     keys.revoke(here.workspace, code, proven(here, by))
 
 
-@sync_group.command(
-    help=both(
-        Text(
-            "列出本机和已知电脑的密钥校验码。",
-            "List this and the known stations, with fingerprints.",
-        )
+@sync_group.offers(
+    Text(
+        "列出本机和已知电脑的密钥校验码。",
+        "List this and the known stations, with fingerprints.",
     )
 )
 def stations(ctx: typer.Context) -> None:
@@ -77,12 +75,8 @@ def stations(ctx: typer.Context) -> None:
     here.table([(me.code, me.fingerprint, Text("本机", "this station")), *others])
 
 
-@sync_group.command(
-    help=both(
-        Text(
-            "把未确认的任务和回执导出为数据包。", "Write unconfirmed jobs and receipts as bundles."
-        )
-    )
+@sync_group.offers(
+    Text("把未确认的任务和回执导出为数据包。", "Write unconfirmed jobs and receipts as bundles.")
 )
 def send(
     ctx: typer.Context,
@@ -125,11 +119,11 @@ def _report(here: Context, reports: Sequence[Received], as_json: bool) -> None:
     raise typer.Exit(1 if any(report.refusal for report in reports) else 0)
 
 
-@sync_group.command(help=both(Text("接收数据包。", "Take in bundles.")))
+@sync_group.offers(Text("接收数据包。", "Take in bundles."))
 def receive(
     ctx: typer.Context,
     paths: Annotated[
-        list[Path], argument("PATH...", Text("文件或文件夹。", "Files, or folders of them."))
+        list[Path], file_argument("PATH...", Text("文件或文件夹。", "Files, or folders of them."))
     ],
     as_json: Json = False,
 ) -> None:
@@ -137,9 +131,7 @@ def receive(
     _report(here, receiving.receive(here.workspace, paths), as_json)
 
 
-@sync_group.command(
-    help=both(Text("为一台电脑导出实验室配置包。", "Write a lab pack for one laptop."))
-)
+@sync_group.offers(Text("为一台电脑导出实验室配置包。", "Write a lab pack for one laptop."))
 def pack(ctx: typer.Context, to: Annotated[str, option(text=_CODE)], out: Folder, by: By) -> None:
     here = context(ctx)
     here.say(str(packs.write(here.workspace, out, to, proven(here, by))))
@@ -149,10 +141,10 @@ def pack(ctx: typer.Context, to: Annotated[str, option(text=_CODE)], out: Folder
     )
 
 
-@sync_group.command(help=both(Text("用配置包设置本机。", "Set this station up from a lab pack.")))
+@sync_group.offers(Text("用配置包设置本机。", "Set this station up from a lab pack."))
 def join(
     ctx: typer.Context,
-    file: Annotated[Path, argument("PACK", Text("配置包。", "The pack."))],
+    file: Annotated[Path, file_argument("PACK", Text("配置包。", "The pack."))],
     fingerprint: Annotated[
         str, option(text=Text("实验室告知的密钥校验码。", "As the lab itself gives it."))
     ],
@@ -168,16 +160,14 @@ def join(
     _report(here, receiving.receive(here.workspace, [file]), as_json=False)
 
 
-@sync_group.command(help=both(Text("把草稿移交给另一台电脑。", "Hand drafts to another station.")))
+@sync_group.offers(Text("把草稿移交给另一台电脑。", "Hand drafts to another station."))
 def hand(ctx: typer.Context, job_ids: JobIds, to: Annotated[str, option(text=_CODE)]) -> None:
     workspace = context(ctx).workspace
     for file in [workspace.open(job_id) for job_id in dict.fromkeys(job_ids)]:
         sending.hand_over(workspace, file, to)
 
 
-@sync_group.command(
-    "conflicts", help=both(Text("显示冲突及其差异。", "Show conflicts and their differences."))
-)
+@sync_group.offers(Text("显示冲突及其差异。", "Show conflicts and their differences."), "conflicts")
 def show_conflicts(ctx: typer.Context) -> None:
     here = context(ctx)
     for job_id in rivals.open_ids(here.workspace):
@@ -188,9 +178,7 @@ def show_conflicts(ctx: typer.Context) -> None:
         )
 
 
-@sync_group.command(
-    help=both(Text("在冲突的两个版本中选定一个。", "Choose between two histories of a job."))
-)
+@sync_group.offers(Text("在冲突的两个版本中选定一个。", "Choose between two histories of a job."))
 def settle(
     ctx: typer.Context,
     job_id: JobId,
@@ -224,17 +212,15 @@ def settle(
         here.say(str(export.notices(here.workspace, [settled.withdrawn], withdraw)[0]))
 
 
-@sync_group.command(
-    help=both(
-        Text(
-            "由批准人破例接收已吊销电脑的数据包或备份。",
-            "As an approver, admit a revoked station's bundle or backup.",
-        )
+@sync_group.offers(
+    Text(
+        "由批准人破例接收已吊销电脑的数据包或备份。",
+        "As an approver, admit a revoked station's bundle or backup.",
     )
 )
 def admit(
     ctx: typer.Context,
-    file: Annotated[Path, argument("FILE", Text("数据包或备份。", "The bundle or backup."))],
+    file: Annotated[Path, file_argument("FILE", Text("数据包或备份。", "The bundle or backup."))],
     by: By,
     reason: Reason,
 ) -> None:
@@ -242,12 +228,10 @@ def admit(
     _report(here, [admission.admit(here.workspace, file, proven(here, by), reason)], as_json=False)
 
 
-@sync_group.command(
-    help=both(
-        Text(
-            "不等其他电脑答复即签发，由批准人承担责任。",
-            "As an approver, answer for issuing before other stations are heard from.",
-        )
+@sync_group.offers(
+    Text(
+        "不等其他电脑答复即签发，由批准人承担责任。",
+        "As an approver, answer for issuing before other stations are heard from.",
     )
 )
 def take_on(
@@ -256,7 +240,7 @@ def take_on(
     reason: Reason,
     job_id: Annotated[
         str,
-        argument("[ID]", Text("只限此任务。默认为全部。", "For this job only. All by default.")),
+        id_argument("[ID]", Text("只限此任务。默认为全部。", "For this job only. All by default.")),
     ] = "",
 ) -> None:
     here = context(ctx)
@@ -264,9 +248,7 @@ def take_on(
     issuing.take_on(here.workspace, proven(here, by), reason, job)
 
 
-@sync_group.command(
-    help=both(Text("只在实验室核验和签发。", "Reserve checking and issuing to the lab."))
-)
+@sync_group.offers(Text("只在实验室核验和签发。", "Reserve checking and issuing to the lab."))
 def reserve(
     ctx: typer.Context,
     by: By,

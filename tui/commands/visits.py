@@ -28,13 +28,14 @@ from tui.commands.options import (
     Json,
     argument,
     context,
-    group,
+    file_argument,
     option,
     questions_as_options,
 )
-from tui.context import Context, both
+from tui.commands.usage import Commands
+from tui.context import Context
 
-visit_group = group(Text("委托单：同一次现场校准的各个任务。", "Visits: the jobs of one order."))
+visit_group = Commands(Text("委托单：同一次现场校准的各个任务。", "Visits: the jobs of one order."))
 
 
 def _parsed(given: Values) -> dict[str, str]:
@@ -61,17 +62,17 @@ def _require_registered(here: Context, serials: Sequence[str]) -> None:
         )
 
 
-@visit_group.command(
-    help=both(
-        Text(
-            "按委托单位的器具清单建立草稿任务。",
-            "Make a draft for each instrument in a customer's list.",
-        )
+@visit_group.offers(
+    Text(
+        "按委托单位的器具清单建立草稿任务。",
+        "Make a draft for each instrument in a customer's list.",
     )
 )
 def add(
     ctx: typer.Context,
-    file: Annotated[Path, argument("LIST", Text("CSV 或 Excel 清单。", "In CSV, xls or xlsx."))],
+    file: Annotated[
+        Path, file_argument("LIST", Text("CSV 或 Excel 清单。", "In CSV, xls or xlsx."))
+    ],
     customer: Annotated[str, option(text=Text("委托单位。", "The customer."))],
     address: Annotated[str, option(text=Text("单位地址。", "Its address."))],
     order: Annotated[str, option(text=Text("委托单号。", "The order number."))] = "",
@@ -125,7 +126,7 @@ def add(
             here.warn(f"! {job.id} " + words)
 
 
-@visit_group.command("list", help=both(Text("列出委托单。", "List the visits.")))
+@visit_group.offers(Text("列出委托单。", "List the visits."), "list")
 def list_visits(ctx: typer.Context, as_json: Json = False) -> None:
     here = context(ctx)
     found = visits.grouped(here.workspace.index.current()).items()
@@ -144,12 +145,10 @@ def list_visits(ctx: typer.Context, as_json: Json = False) -> None:
         here.say(f"{rows[0].date}  {visit.order or '—'}  {visit.customer}  " + states)
 
 
-@visit_group.command(
-    help=both(
-        Text(
-            "导出委托单的原始记录、证书和现场校准确认单。",
-            "Export a visit's records and certificates, and its confirmation slip.",
-        )
+@visit_group.offers(
+    Text(
+        "导出委托单的原始记录、证书和现场校准确认单。",
+        "Export a visit's records and certificates, and its confirmation slip.",
     )
 )
 def export(
