@@ -10,7 +10,7 @@ from typing import ClassVar
 
 from rich.segment import Segment
 from textual import events
-from textual.app import App, ComposeResult
+from textual.app import ComposeResult
 from textual.geometry import Offset, Region
 from textual.strip import Strip
 from textual.widget import Widget
@@ -19,6 +19,7 @@ from devices.awake import Wakefulness
 from tui.desk import Desk
 from tui.toolkit.canvas import Runs
 from tui.toolkit.theme import styles
+from tui.workarounds import AtOnce, SteadyApp
 
 _TICK = 0.25
 _REPEAT = 0.15  # Seconds. A key that comes again sooner is being held down.
@@ -53,6 +54,12 @@ class Display(Widget, can_focus=True, inherit_bindings=False):
     def on_paste(self, event: events.Paste) -> None:
         event.stop()
         self._desk.paste(event.text)
+        self.repaint()
+
+    def on_at_once(self, event: AtOnce) -> None:
+        event.stop()
+        self._desk.take_at_once(event.text)
+        self._last_key = "enter" if event.text.endswith("\r") else ""
         self.repaint()
 
     def on_click(self, event: events.Click) -> None:
@@ -98,7 +105,7 @@ class Display(Widget, can_focus=True, inherit_bindings=False):
         return Strip(segments, self.size.width)
 
 
-class FieldcalApp(App[None], inherit_bindings=False):
+class FieldcalApp(SteadyApp, inherit_bindings=False):
     TITLE = "fieldcal"
     ENABLE_COMMAND_PALETTE = False
 
@@ -107,6 +114,7 @@ class FieldcalApp(App[None], inherit_bindings=False):
         self.desk = desk
         self._view = Display(desk)
         self._wakefulness = Wakefulness()
+        self._stale = self._stopping = False
         desk.host = self
 
     def compose(self) -> ComposeResult:
@@ -117,8 +125,17 @@ class FieldcalApp(App[None], inherit_bindings=False):
         self.set_interval(_TICK, self._tick)
 
     def _tick(self) -> None:
-        if self.desk.tick():
+        # A blocked terminal gets one picture when it is back, and not all that it has missed.
+        self._stale |= self.desk.tick()
+        if self._stale and not self.is_blocked:
+            self._stale = False
             self._view.repaint()
+        if self._stopping:
+            self.exit()
+
+    def stop(self) -> None:
+        """Quit without a question. Any thread or signal handler may call this."""
+        self._stopping = True
 
     def on_unmount(self) -> None:
         self.keep_awake(False)

@@ -25,7 +25,7 @@ from storage.maintenance import only_copies
 from storage.reports.content.fonts import repertoire
 from storage.reports.content.letterhead import Letterhead
 from storage.reports.pdf.canvas import PdfCanvas, TextRun
-from storage.workspace import Workspace
+from storage.workspace import Workspace, default_home
 from tui.context import exports_folder
 
 Level = Literal["ok", "advice", "fault"]
@@ -34,6 +34,7 @@ _Remarks = Iterator[tuple[Level, Words]]
 _COLUMNS, _ROWS = 80, 24
 # Each sign has a plain form of the same width, so the test also holds in plain characters.
 _SAMPLE = "温度 20.0 ℃ × → ─ │"
+WIDTH_LINES = (f"|{_SAMPLE}|", f"|{'-' * cell_len(_SAMPLE)}|")
 _FIRST_BUILD_WITH_ESCAPES = 14393  # Windows 10, version 1607.
 _MB_NEEDED, _MB_COMFORTABLE = 50, 500
 _YEARS = range(2025, 2061)
@@ -84,7 +85,7 @@ def _terminal(_: Workspace) -> _Remarks:
         "These two lines should end together. If not, use plain characters: fieldcal --plain, "
         "FIELDCAL_PLAIN=1, or the app's menu.",
     )
-    yield "ok", compare + f"\n|{_SAMPLE}|\n|{'-' * cell_len(_SAMPLE)}|"
+    yield "ok", compare + "\n".join(("", *WIDTH_LINES))
 
 
 def _size(columns: int, rows: int) -> tuple[Level, Words]:
@@ -257,6 +258,15 @@ def _latest_entry(workspace: Workspace) -> datetime | None:
 
 
 def _safety(workspace: Workspace) -> _Remarks:
+    # Windows puts what such a Python writes to AppData in a folder that goes when it does.
+    if "\\windowsapps\\" in sys.base_prefix.lower() and workspace.home == default_home():
+        from_the_store = Text(
+            "此 Python 来自 Microsoft Store，卸载它会连同工作区一起删除。"
+            "请先备份，再改用免安装版并从备份恢复。",
+            "This Python is from the Microsoft Store, and uninstalling it deletes the workspace. "
+            "Make a backup, change to the portable kit, and restore it there.",
+        )
+        yield "fault", from_the_store
     if not workspace.exists:
         return
     if rows := only_copies.find(workspace, workspace.index.cached().values()):

@@ -1,7 +1,6 @@
 """Starting the app."""
 
 import gc
-import os
 import sys
 from pathlib import Path
 
@@ -9,6 +8,7 @@ from procedures.common.errors import BadInput, Refused
 from procedures.common.text import Language, Text
 from storage.jobs import unsaved
 from storage.workspace import Workspace
+from tui.closing import on_close
 from tui.context import Context, exports_folder, taken_back
 from tui.desk import Desk
 from tui.navigation import Navigation
@@ -40,22 +40,22 @@ def require_terminal() -> None:
 
 def run(here: Context, desk: Desk, *, throwaway: bool = False) -> None:
     desk.plain |= here.plain
-    # The kitty protocol garbles what an input method sends. Textual reads this when imported.
-    os.environ.setdefault("TEXTUAL_DISABLE_KITTY_KEY", "1")
     from tui.app import FieldcalApp
 
     gc.freeze()
     # Each entry leaves a whole plan behind. Collecting less often keeps that off most keys.
     gc.set_threshold(20_000)
     gc.enable()
-    try:
-        FieldcalApp(desk).run()
-    finally:
-        lost = desk.shut()
-        for said in lost:
+    textual = FieldcalApp(desk)
+    with on_close(textual.stop):
+        try:
+            textual.run_or_raise()
+        finally:
+            lost = desk.shut()
+            for said in lost:
+                here.warn(said)
+        for said in () if throwaway else desk.copier.on_quitting():
             here.warn(said)
-    for said in () if throwaway else desk.copier.on_quitting():
-        here.warn(said)
     if lost:
         raise Refused(Text("退出时有输入未保存。", "Not everything was saved on quitting."))
 

@@ -19,13 +19,13 @@ TOO_LATE: dict[State, Text] = {
     ),
 }
 
-_CHECKS = Text("主页菜单（Ctrl+P）的“检查与备份”", "Checks and backups (Ctrl+P at home)")
-_EXCHANGE = Text("主页按 Ctrl+X", "Ctrl+X at home")
+_CHECKS = Text("首页菜单（Ctrl+P）的“检查与备份”", "Checks and backups (Ctrl+P at home)")
+_EXCHANGE = Text("首页按 Ctrl+X", "Ctrl+X at home")
 _PLACES = {
     "fieldcal check --repair": _CHECKS,
     "fieldcal restore": _CHECKS,
     "fieldcal sync take-on": Text("见审核签名页或“数据交换”", "under Review, or Exchange"),
-    "fieldcal sync stations": Text("实验室在主页按 Ctrl+X 可见", "Ctrl+X at its home screen"),
+    "fieldcal sync stations": Text("实验室在首页按 Ctrl+X 可见", "Ctrl+X at its home screen"),
     "fieldcal sync admit": _EXCHANGE,
     "fieldcal sync trust": _EXCHANGE,
     "fieldcal sync join": Text("“数据交换”中的“用配置包设置本机”", "Set up from a lab pack"),

@@ -21,7 +21,7 @@ class Terminal:
     def __init__(self, *command, size=(80, 24), env=None):
         self.fd, far = pty.openpty()
         fcntl.ioctl(far, termios.TIOCSWINSZ, struct.pack("HHHH", size[1], size[0], 0, 0))
-        self.screen = pyte.Screen(*size)
+        self.screen, self.written = pyte.Screen(*size), b""
         self._stream = pyte.ByteStream(self.screen)
         inherited = {k: v for k, v in os.environ.items() if k not in ("COLUMNS", "LINES")}
         self.process = subprocess.Popen(
@@ -48,6 +48,14 @@ class Terminal:
     def quit(self):
         """Press Ctrl+Q. Returns the exit status."""
         self.send("\x11")
+        return self.ended()
+
+    def hang_up(self):
+        """As when the window is closed."""
+        with Path(os.devnull).open("rb") as nothing:
+            os.dup2(nothing.fileno(), self.fd)
+
+    def ended(self):
         while self.read(20):
             pass
         return self.process.wait(20)
@@ -66,6 +74,7 @@ class Terminal:
         except OSError:
             return b""
         self._stream.feed(data)
+        self.written += data
         return data
 
     @property
@@ -73,7 +82,7 @@ class Terminal:
         rows = (self.screen.buffer[y] for y in range(self.screen.lines))
         return "\n".join("".join(row[x].data for x in range(self.screen.columns)) for row in rows)
 
-    def expect(self, wanted, timeout=60):
+    def expect(self, wanted, timeout=30):
         deadline = time.monotonic() + timeout
         while wanted not in self.text:
             alive = self.read(0.05) or self.process.poll() is None

@@ -57,6 +57,9 @@ class EditorDialog(Screen):
         else:
             self.editor.paste(text)
 
+    def pastes_otherwise(self, text: str) -> bool:
+        return isinstance(self.editor.cell.kind, Pairs) and "\t" in text
+
     def _table(self, kind: Pairs) -> PairsDialog:
         self.editor.reset()
         self.stack.show(table := PairsDialog(self.editor, kind))

@@ -52,6 +52,10 @@ class Screen:
     def paste(self, text: str) -> None:
         pass
 
+    def pastes_otherwise(self, text: str) -> bool:
+        """Whether this could be pasted here, and would then not land where typing puts it."""
+        return False
+
     def draw(self, canvas: Canvas) -> None:
         raise NotImplementedError
 

@@ -2,15 +2,34 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Literal
 
+from procedures.common.errors import BadInput
 from procedures.common.text import Language, Text
 from tui.toolkit import chrome
 from tui.toolkit.action import Action
+from tui.toolkit.at_once import PasteQuestion, keys_of
 from tui.toolkit.canvas import Canvas, Spot
 from tui.toolkit.dialogs import Option, Picker
 from tui.toolkit.help import help_page
 from tui.toolkit.screen import Screen, Stack
+
+_NOT_TAKEN = {
+    "ctrl+c": Text(
+        "退出请按 Ctrl+Q。要复制文字，请按住 Shift 用鼠标选择。",
+        "Ctrl+Q quits. To copy text, select it with the mouse while you hold Shift.",
+    ),
+    # It comes as a key only when it could not be made a paste.
+    "ctrl+v": Text(
+        "剪贴板中没有文字，或无法读取。请重新复制，或用终端自己的粘贴功能。",
+        "The clipboard holds no text, or cannot be read. Copy again, or use the terminal's paste.",
+    ),
+    "garbled": Text(
+        "有一段输入无法识别，已丢弃，请核对刚才的输入。终端的编码应为 UTF-8。",
+        "Some input was garbled, and was dropped. Check your entry. The terminal must send UTF-8.",
+    ),
+}
 
 
 class Shell(Stack):
@@ -38,6 +57,8 @@ class Shell(Stack):
             self._press(key)
 
     def _press(self, key: str) -> None:
+        if key in _NOT_TAKEN:
+            raise BadInput(_NOT_TAKEN[key])
         if not self.screen.take(key):
             action = next((a for a in self.actions() if key in a.keys), None)
             if action:
@@ -46,6 +67,20 @@ class Shell(Stack):
     def paste(self, text: str) -> None:
         with self._input():
             self.screen.paste(text)
+
+    def take_at_once(self, text: str) -> None:
+        """Values that were pasted without brackets, or typed while nothing was listening."""
+
+        def type_out() -> None:
+            for key in keys_of(text):
+                self.press(key)
+
+        with self._input():
+            if self.screen.pastes_otherwise(text):
+                self.show(PasteQuestion(self, text, partial(self.paste, text), type_out))
+                self.host.bell()
+            else:
+                type_out()
 
     def tap(self, x: int, y: int, *, again: bool = False) -> None:
         """The second half of a double tap never acts on a screen that the first has opened."""
@@ -97,7 +132,7 @@ class Shell(Stack):
                 Text("简易字符（显示错位时用）", "Plain characters (if lines are askew)"),
                 self._switch_plain,
             ),
-            Action(("ctrl+q", "ctrl+c"), Text("退出", "Quit"), self.quit),
+            Action(("ctrl+q",), Text("退出", "Quit"), self.quit),
         ]
         if self.screen.modal:
             return own + common

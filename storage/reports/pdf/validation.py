@@ -22,7 +22,7 @@ from storage.reports.pdf.grid import Box, grid
 from storage.reports.pdf.rich_text import BODY, SMALL, TABLE, beside, stacked
 from storage.reports.pdf.tables import form, headings, value
 
-_TITLE = Text("软件验证报告", "Software Validation Report")
+_TITLE = Text("软件确认报告", "Software Validation Report")
 _AGREES, _DISAGREES = Text("一致", "Agrees"), Text("不一致", "Disagrees")
 _SCOPE = Text(
     "本报告供实验室按 ISO/IEC 17025 第 7.11 条存档。各实得值均在上述时间由本机安装的软件算出，"
@@ -61,7 +61,7 @@ def _pdf(validation: Validation, now: datetime) -> bytes:
         document,
         [
             (Text("软件版本", "Software"), value(f"fieldcal {VERSION}")),
-            (Text("验证时间", "Run at"), value(time)),
+            (Text("确认时间", "Run at"), value(time)),
             ("Python", value(f"{platform.python_implementation()} {platform.python_version()}")),
             (Text("操作系统", "Platform"), value(platform.platform())),
             (Text("程序库", "Libraries"), beside(_libraries(), SMALL)),
@@ -130,7 +130,7 @@ def _signatures(document: Document) -> None:
     date = Text("日期", "Date")
     labels = (
         *(Text("实验室", "Laboratory"), Text("计算机编号", "Computer")),
-        *(Text("验证人", "Run by"), date, Text("审核人", "Reviewed by"), date),
+        *(Text("确认人", "Run by"), date, Text("审核人", "Reviewed by"), date),
     )
     form(document, [(label, beside(" ", 22)) for label in labels])  # Tall enough for a pen.
 

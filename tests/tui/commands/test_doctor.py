@@ -147,3 +147,12 @@ def test_the_clock(examine, lab, clock, now, level, words):
     ((found, message),) = examine("Clock")
     assert found == level
     assert words in message
+
+
+def test_the_stores_python_is_a_fault_for_the_usual_workspace(cli, monkeypatch, tmp_path):
+    store = r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.11_x64"
+    monkeypatch.setattr(diagnosis, "_CHECKS", dict([list(diagnosis._CHECKS.items())[-1]]))
+    monkeypatch.setattr(sys, "base_prefix", store)
+    status, out, _ = cli("doctor")
+    assert (status, "Microsoft Store" in out) == (1, True)
+    assert cli("--home", tmp_path / "elsewhere", "doctor")[0] == 0

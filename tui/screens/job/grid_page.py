@@ -189,6 +189,15 @@ class GridPage(StepPage):
         else:
             super().paste(text)
 
+    def pastes_otherwise(self, text: str) -> bool:
+        cell, cells = self.editor.cell, list(self.editor.cells())
+        try:
+            pasted = list(grid.pasted(self.places, cell, text))
+        except BadInput:
+            return False
+        typed = [cell, *(c for c in cells[cells.index(cell) + 1 :] if c.text is None)]
+        return not self.typed() and pasted != typed[: len(pasted)]
+
     def fill(
         self, changes: Changes, source: Source, then: Callable[[], None] = lambda: None
     ) -> None:

@@ -89,6 +89,9 @@ class JobPage:
     def paste(self, text: str) -> None:
         pass
 
+    def pastes_otherwise(self, text: str) -> bool:
+        return False
+
     def draw(self, canvas: Canvas) -> None:
         raise NotImplementedError
 

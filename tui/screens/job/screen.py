@@ -176,6 +176,9 @@ class JobScreen(DeskScreen):
     def paste(self, text: str) -> None:
         self.page.paste(text)
 
+    def pastes_otherwise(self, text: str) -> bool:
+        return self.page.pastes_otherwise(text)
+
     def tick(self) -> bool:
         return self.page.tick() | self._plot.tick()
 

@@ -111,6 +111,16 @@ def test_a_point_without_a_pooled_s_says_so_at_once(user, lab):
     assert user.type("<ctrl+k>").place == "readings.pressure[0].repeatability[0]"
 
 
+def test_two_columns_of_corrections_without_brackets_are_asked_about(user, lab):
+    own = {"standards.stopwatch.serial": "OWN"}
+    user.open(cases.add(lab, SIEVE, without="readings", **own), "standards.stopwatch.corrections")
+    editor = user.type("<ctrl+o>").desk.screen.editor
+    editor.go(next(cell for cell in editor.cells() if cell.path.endswith("corrections")))
+    user.desk.take_at_once("60\t0.02\r600\t0.01\r")
+    user.type("*<pagedown>")
+    assert user.job.values["standards.stopwatch.corrections"] == "60=0.02; 600=0.01"
+
+
 def test_a_reading_beyond_the_table_leads_to_the_table_and_back(user, lab):
     own = {"standards.stopwatch.serial": "OWN", "standards.stopwatch.corrections": "600=0.01"}
     user.open(cases.add(lab, SIEVE, without="readings.timer", **own), "standards.stopwatch.name")
