@@ -12,7 +12,7 @@ from procedures.common.errors import BadInput
 
 GOOD = 'driver = "line"\ntitle = "温度计"\nrequest = "T\\r"\nfield = "t:"\nunit = "℃"\n'
 MODBUS = 'driver = "modbus"\nunit = "C"\n'
-MANUAL = Path(__file__).parents[2] / "docs" / "en" / "drivers.md"
+MANUAL = Path(__file__).parents[2] / "docs" / "en" / "instruments.md"
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "gbk", "utf-16"])
