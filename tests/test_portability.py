@@ -61,7 +61,7 @@ def hazards_in(source):
 def test_the_source_holds_no_hazard():
     found = [
         f"{path.relative_to(ROOT)}:{line}: {why}"
-        for folder in (*PACKAGES, ".ci")
+        for folder in (*PACKAGES, "scripts")
         for path in (ROOT / folder).rglob("*.py")
         for line, why in hazards_in(path.read_bytes())
     ]
@@ -91,7 +91,7 @@ def test_a_hazard_is_told_from_its_sound_twin(hazardous, sound):
 def test_windows_can_hold_every_name():
     paths = [
         path.relative_to(ROOT)
-        for folder in (*PACKAGES, "docs", "tests", ".ci")
+        for folder in (*PACKAGES, "docs", "tests", "scripts", ".ci")
         for path in (ROOT / folder).rglob("*")
     ]
     assert [path for path in paths if RESERVED.search(path.name)] == []

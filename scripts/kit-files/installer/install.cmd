@@ -4,8 +4,10 @@ setlocal DisableDelayedExpansion
 set "STATUS=1"
 
 set "RUN=py -@PYTHON@"
-%RUN% -c pass >nul 2>nul || set "RUN=python"
-%RUN% -c pass >nul 2>nul || goto no_python
+%RUN% -c pass >nul 2>nul
+if not "%ERRORLEVEL%"=="0" set "RUN=python"
+%RUN% -c pass >nul 2>nul
+if not "%ERRORLEVEL%"=="0" goto no_python
 
 %RUN% -I "%~dp0install.py" %*
 set "STATUS=%ERRORLEVEL%"

@@ -39,6 +39,17 @@ def check_python():
         )
 
 
+def check_origin():
+    """Windows keeps what the Store's Python writes to AppData in a folder of that Python's."""
+    if "\\windowsapps\\" in sys.base_prefix.lower():
+        sys.exit(
+            "不能使用 Microsoft Store 的 Python：卸载它会连同 fieldcal 的数据一起删除。"
+            "请安装 python.org 的 Python，或改用免安装版。\n"
+            "The Microsoft Store's Python will not do: uninstalling it would delete fieldcal's "
+            "data. Install python.org's, or use the portable kit."
+        )
+
+
 def check_folder(folder):
     """Refusing all but our own folder is what keeps a workspace safe."""
     if folder.exists() and any(folder.iterdir()) and not (folder / SLOTS[0]).is_dir():
@@ -95,6 +106,7 @@ def put_on_path(launcher):
 
 
 def main():
+    check_origin()
     check_python()
     sys.stdout.reconfigure(errors="backslashreplace")
     parser = argparse.ArgumentParser(description="安装 fieldcal。 Install fieldcal.")

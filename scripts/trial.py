@@ -38,6 +38,7 @@ def trial(program: Path, folder: Path) -> None:
             env=env,
             capture_output=True,
             encoding="utf-8",
+            errors="replace",  # The portable kit keeps to the code page. Ids and JSON survive.
             check=False,
         )
         if done.returncode:

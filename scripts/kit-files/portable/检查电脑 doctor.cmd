@@ -1,0 +1,8 @@
+@echo off
+if exist "%~dp0python\window.cmd" goto window
+echo Unzip the whole archive first.
+pause
+exit /b 1
+
+:window
+call "%~dp0python\window.cmd" doctor --guided
