@@ -5,34 +5,43 @@ import msvcrt
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
-from pathlib import Path
+from functools import cache
+from io import FileIO
 from threading import Event, Lock
 
 import pyte
 from textual.drivers import win32
 
+from tui.app import FieldcalApp
+
 NUM_LOCK, CAPS_LOCK, SHIFT = 0x20, 0x80, 0x10
 
 
-class Console(ExitStack):
+@cache
+def _own_console():
+    """One for the life of the process: its input, its output, and the input's handle."""
+    win32.KERNEL32.FreeConsole()
+    assert win32.KERNEL32.AllocConsole()
+    keys, out = FileIO("CONIN$", "r+"), FileIO("CONOUT$", "r+")
+    return keys, out, ctypes.c_void_p(msvcrt.get_osfhandle(keys.fileno()))
+
+
+class Console:
     encoding = "utf-8"
 
     def __init__(self, monkeypatch):
-        super().__init__()
         self._screen, self._lock = pyte.Screen(80, 24), Lock()
         self._stream, self.written = pyte.Stream(self._screen), ""
         self.open = Event()
         """Clear it to block all output, as a selection does."""
         self.open.set()
-        win32.KERNEL32.FreeConsole()
-        assert win32.KERNEL32.AllocConsole()
-        self._keys = self.enter_context(Path("CONIN$").open("r+b", buffering=0))  # noqa: SIM115
-        self._out = self.enter_context(Path("CONOUT$").open("r+b", buffering=0))  # noqa: SIM115
-        self._handle = ctypes.c_void_p(msvcrt.get_osfhandle(self._keys.fileno()))
+        self._keys, self._out, self._handle = _own_console()
+        win32.KERNEL32.FlushConsoleInputBuffer(self._handle)
         win32.KERNEL32.SetStdHandle(win32.STD_INPUT_HANDLE, self._handle)
         monkeypatch.setattr(sys, "__stdin__", self._keys)
         monkeypatch.setattr(sys, "__stdout__", self)
+        self._apps = []
+        monkeypatch.setattr(FieldcalApp, "on_ready", lambda app: self._apps.append(app), False)
         monkeypatch.setenv("COLUMNS", "80")
         monkeypatch.setenv("LINES", "24")
 
@@ -85,11 +94,11 @@ class Console(ExitStack):
             self.inject(character, state)
             self.until(taken)
 
-    def until(self, condition):
+    def until(self, condition, pause=0.002):
         deadline = time.monotonic() + 60
         while not condition():
             assert time.monotonic() < deadline, self.text
-            time.sleep(0.002)
+            time.sleep(pause)
 
     def expect(self, words):
         self.until(lambda: words in self.text)
@@ -97,12 +106,16 @@ class Console(ExitStack):
     def drive(self, app, person):
         """Run the app in this thread and the person in another, who quits it in any case."""
 
+        def stop():
+            self.until(lambda: self._apps)
+            self._apps[0].stop()
+
         def act():
             try:
                 person()
             finally:
                 self.open.set()
-                self.inject("\x1b\x1b\x1b\x1b[113;5u")
+                stop()
 
         with ThreadPoolExecutor(1) as pool:
             acting = pool.submit(act)

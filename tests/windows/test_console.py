@@ -16,8 +16,7 @@ from tui.context import Context
 
 @pytest.fixture
 def console(monkeypatch):
-    with Console(monkeypatch) as console:
-        yield console
+    return Console(monkeypatch)
 
 
 def app_on(workspace):
@@ -38,10 +37,10 @@ def test_a_whole_job_is_typed_and_signed_though_the_console_blocks(console, lab)
         console.open.clear()
         console.type(script + "\x13+123456\n")
         console.until(
-            lambda: [row.state for row in Workspace(lab.home).index.current()] == ["signed"]
+            lambda: [row.state for row in Workspace(lab.home).index.current()] == ["signed"], 0.2
         )
         console.open.set()
-        console.expect("Signed")
+        console.expect("has signed")
 
     console.drive(app_on(lab), person)
     job = lab.read("A1-2026-0001")
@@ -56,7 +55,7 @@ def test_a_series_takes_every_round_while_the_console_is_blocked(console, tmp_pa
     console.open.clear()
 
     def person():
-        console.until(lambda: hurried.readings_of_the_series(tmp_path / "home") == 144)
+        console.until(lambda: hurried.readings_of_the_series(tmp_path / "home") == 144, 0.5)
         assert not console.written
 
     console.drive(partial(hurried.run, tmp_path / "home"), person)
@@ -69,26 +68,23 @@ def test_pastes_without_brackets_and_ctrl_v_go_down_their_columns(console, lab):
         console.expect(job_id)
         console.type("\n")
         console.expect("Forward standard")
-        assert clipboard.write("-2001\r\n-4001\r\n-6001\r\n")
-        console.inject("-2001\n-4001\n-6001\n")
-        console.expect("Entered 3 readings")
-        console.inject("-2002\n-4002\n")
+        console.inject("-2001\n-4001\n")
         console.expect("Was that pasted?")
         console.type("*")
         console.expect("Entered 2 readings")
-        assert clipboard.write("-4003")
-        console.type("\x16\n")
-        console.expect("-4003")
+        assert clipboard.write("-2002\r\n-4002\r\n-6002\r\n")
+        console.inject("-2002\n-4002\n-6002\n")
+        console.expect("Entered 3 readings")
+        assert clipboard.write("-6001\r\n-8001\r\n")
+        console.type("\x16")
+        console.expect("Entered 2 readings")
 
     console.drive(app_on(lab), person)
     values = lab.read(job_id).values
-    assert {text for path, text in values.items() if path.endswith("forward.standard")} >= {
-        "-2001",
-        "-4001",
-        "-6001",
-    }
-    assert values["readings.pressure[0].forward.indicated"] == "-2002"
-    assert values["readings.pressure[1].forward.indicated"] == "-4002"
+    assert [
+        [values.get(f"readings.pressure[{n}].forward.{column}") for n in range(4)]
+        for column in ("standard", "indicated")
+    ] == [["-2001", "-4001", "-6001", "-8001"], ["-2002", "-4002", "-6002", None]]
 
 
 def test_an_input_methods_text_survives_the_lock_keys_and_a_cut(console, lab):

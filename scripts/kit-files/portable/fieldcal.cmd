@@ -7,8 +7,8 @@ if "%~1"=="" goto window
 exit /b %ERRORLEVEL%
 
 :window
-call "%~dp0python\window.cmd"
-exit /b %ERRORLEVEL%
+"%~dp0python\window.cmd"
+exit /b
 
 :still_zipped
 rem cmd reads each line in the code page of that moment, so all above must stay ASCII.

@@ -5,4 +5,4 @@ pause
 exit /b 1
 
 :window
-call "%~dp0python\window.cmd" demo
+"%~dp0python\window.cmd" demo

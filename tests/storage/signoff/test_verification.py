@@ -237,9 +237,14 @@ def test_bad_files_are_named(fieldcal, pdf, tmp_path):
 
 def test_neither_signing_nor_verifying_reaches_for_a_network(verify, lab, tmp_path, monkeypatch):
     tried = []
+    # On Windows, asyncio connects to itself to make its socket pair.
+    pairs = [socket.socketpair() for _ in range(8)]
+    monkeypatch.setattr(socket, "socketpair", pairs.pop)
     for owner, name in ((socket.socket, "connect"), (socket, "getaddrinfo")):
         monkeypatch.setattr(owner, name, lambda *arguments, **_: tried.append(arguments))
     (path := tmp_path / "ca.p12").write_bytes(keys.key_file())
     seal.take_in(lab, path, keys.PASSWORD, people.find(lab, "approver"))
     verdict = verify(issue(lab)[1], at_the_lab=True)
     assert (verdict["codes"], verdict["signer"], tried) == ([], "示例计量院", [])
+    for end in (end for pair in pairs for end in pair):
+        end.close()
