@@ -41,7 +41,11 @@ class Console:
         monkeypatch.setattr(sys, "__stdin__", self._keys)
         monkeypatch.setattr(sys, "__stdout__", self)
         self._apps = []
-        monkeypatch.setattr(FieldcalApp, "on_ready", lambda app: self._apps.append(app), False)
+
+        def on_ready(app):
+            self._apps.append(app)
+
+        monkeypatch.setattr(FieldcalApp, "on_ready", on_ready, raising=False)
         monkeypatch.setenv("COLUMNS", "80")
         monkeypatch.setenv("LINES", "24")
 
