@@ -94,7 +94,7 @@ class Archive:
         self.signature = self._raw(SIGNATURE) if SIGNATURE in sizes else b""
         try:
             self.manifest: dict[str, Any] = json.loads(self.signed_bytes)
-            if self.manifest["format"] > database.NEWEST:
+            if self.manifest["format"] > database.SECOND:
                 raise database.newer_format(name, self.manifest["format"])
             self.hashes: dict[str, str] = dict(self.manifest["files"])
         except (ValueError, LookupError, TypeError, RecursionError):

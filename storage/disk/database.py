@@ -5,16 +5,15 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from tinydb import TinyDB
-from tinydb.storages import Storage
-
 from procedures.common.text import Text
 from storage.disk import files
 from storage.disk.errors import Damaged, NewerFormat, NotSaved, cause
 
 FORMAT = 1
-NEWEST = 2
+SECOND = 2
 """Written only for what a reader of the first format would get wrong."""
+JOURNAL = 3
+"""Of a draft while it is open. Its last line may be torn, which an older reader calls damage."""
 SPARE = "spare"
 ITS_SPARE = Text("备用副本：", "Its spare copy: ")
 
@@ -25,29 +24,16 @@ def spare_of(path: Path) -> Path:
     return path.parent / SPARE / path.name
 
 
-class AtomicStorage(Storage):
+def write(path: Path, tables: Tables, *, private: bool = False) -> None:
     """TinyDB's own storage rewrites in place, and takes an empty file for an empty database."""
-
-    def __init__(self, path: Path, *, private: bool = False) -> None:
-        self._path, self._private = path, private
-        self._tables: Tables | None = None
-
-    def read(self) -> Tables | None:
-        """Once: TinyDB asks twice for one insert, and an instance serves one hold of the lock."""
-        if self._tables is None:
-            self._tables = read_tables(self._path)
-        return self._tables
-
-    def write(self, data: Tables) -> None:
-        encoded = encode(data)
-        files.write(self._path, encoded, private=self._private)
-        # The spare is for the day the file itself is damaged. It is not worth a second sync.
-        with suppress(NotSaved):
-            files.write(spare_of(self._path), encoded, durable=False, private=self._private)
+    write_with_spare(path, encode(tables), private=private)
 
 
-def open_database(path: Path) -> TinyDB:
-    return TinyDB(path, storage=AtomicStorage)
+def write_with_spare(path: Path, data: bytes, *, private: bool = False) -> None:
+    files.write(path, data, private=private)
+    # The spare is for the day the file itself is damaged. It is not worth a second sync.
+    with suppress(NotSaved):
+        files.write(spare_of(path), data, durable=False, private=private)
 
 
 def marked(version: int) -> Tables:
@@ -64,7 +50,7 @@ def decode(data: bytes, name: str) -> Tables:
     try:
         tables: Tables = json.loads(data)
         version = tables.pop("meta")["1"]["format"]
-        if version > NEWEST:
+        if version > JOURNAL:
             raise newer_format(name, version)
         for table in tables.values():
             if not all(key.isdecimal() and isinstance(row, dict) for key, row in table.items()):
@@ -82,8 +68,12 @@ def decode(data: bytes, name: str) -> Tables:
 
 def read_tables(path: Path) -> Tables | None:
     """A file's tables, or None if there is no such file."""
+    return None if (data := read_bytes(path)) is None else decode(data, path.name)
+
+
+def read_bytes(path: Path) -> bytes | None:
     try:
-        return decode(files.patiently(path.read_bytes), path.name)
+        return files.patiently(path.read_bytes)
     except FileNotFoundError:
         return None
     except OSError as error:

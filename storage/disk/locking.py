@@ -1,5 +1,6 @@
 """One writer at a time in a workspace, across threads and processes."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -25,7 +26,8 @@ class WriteLock:
     def _lock(self) -> "BaseFileLock":
         from filelock import FileLock  # Not at start-up: the job list only reads.
 
-        return FileLock(self._path)
+        # Or Windows would make it anew for each entry, and a virus scanner look at each.
+        return FileLock(self._path, preserve_lock_file=sys.platform == "win32")
 
     @contextmanager
     def held(self, patience: float = PATIENCE) -> Iterator[None]:

@@ -90,7 +90,7 @@ class Register(Generic[_Record]):
             self._write(tables)
 
     def _write(self, tables: database.Tables) -> None:
-        database.AtomicStorage(self.path, private=self._private).write(tables)
+        database.write(self.path, tables, private=self._private)
 
     def replace(self, tables: database.Tables) -> None:
         """Put other tables in its place. The file that was there is kept in `aside`."""

@@ -111,7 +111,7 @@ def write(
     fresh = folder / f"{lead}-{now:%Y%m%d-%H%M%S}-{end}"
     path = min(folder.glob(f"{lead}-*-{end}"), default=fresh)
     newer = (
-        {"format": database.NEWEST} if needs_upgrade and _may_be_old(workspace, manifest.to) else {}
+        {"format": database.SECOND} if needs_upgrade and _may_be_old(workspace, manifest.to) else {}
     )
     archive.write(path, manifest.model_dump() | newer, members, keys.private_key(workspace).sign)
     return path

@@ -45,7 +45,7 @@ def kept(workspace: Workspace, job_id: str, state: str) -> list[Job]:
 
 
 def keep(workspace: Workspace, job: Job, state: str, notes: database.Tables | None = None) -> None:
-    database.AtomicStorage(path_of(workspace, job, state)).write(tables_of(job) | (notes or {}))
+    database.write(path_of(workspace, job, state), tables_of(job) | (notes or {}))
 
 
 def close(workspace: Workspace, job: Job) -> None:

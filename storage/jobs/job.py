@@ -107,6 +107,9 @@ class Job:
         self.travels = False
         """Whether it has been signed or handed over, which is what puts a job into bundles."""
         self._evaluation: Evaluation | None = None
+        # So that no question about a job takes longer for having many values entered.
+        self._seldom: tuple[Entry[Act], ...] = tuple(entries[:1])
+        self._has_millivolts = False
         try:
             created: Created = entries[0].act
             self.keeper = entries[0].station
@@ -235,7 +238,7 @@ class Job:
 
     def from_millivolts(self) -> list[str]:
         """The readings that were converted from a thermocouple's EMF as they were captured."""
-        if not any("cold_junction" in entry.act.source for entry in self.events(Entered)):
+        if not self._has_millivolts:
             return []
         readings = (p for p in self.values if is_reading(p))
         return [path for path in readings if "cold_junction" in self.source(path)]
@@ -275,7 +278,8 @@ class Job:
                     yield Amendment(path, old, new, earlier, later)
 
     def events(self, act: type[_Act]) -> list[Entry[_Act]]:
-        found: list[Any] = [entry for entry in self.entries if isinstance(entry.act, act)]
+        among = self.entries if issubclass(Entered, act) else self._seldom
+        found: list[Any] = [entry for entry in among if isinstance(entry.act, act)]
         return found
 
     def handed_away_from(self, station: str) -> bool:
@@ -296,6 +300,8 @@ class Job:
         return error
 
     def _apply(self, entry: Entry[Any]) -> None:
+        if type(entry.act) is not Entered:
+            self._seldom += (entry,)
         match entry.act, self.state:
             case KindChanged(procedure=procedure, values=kept), "draft":
                 self.procedure_id, self.values = procedure, {}
@@ -321,6 +327,7 @@ class Job:
 
     def _set(self, entry: Entry[Entered]) -> None:
         changes = entry.act.values
+        self._has_millivolts |= "cold_junction" in entry.act.source
         for path, text in changes.items():
             if text is None:
                 self.values.pop(path, None)

@@ -8,7 +8,7 @@ from pathlib import Path
 from procedures.common.errors import FieldcalError, Refused
 from procedures.common.text import Text
 from procedures.model.consistency import require_consistent
-from storage.disk import database, files
+from storage.disk import database, files, journal
 from storage.disk.errors import Damaged, NewerFormat, NotSaved
 from storage.disk.history import Act, Entry, Stamp, verified
 from storage.disk.locking import PATIENCE, WriteLock
@@ -24,15 +24,28 @@ def job_from(tables: database.Tables) -> Job:
     return Job(verified(tables.get("history", {}).values()))
 
 
-def read_job(path: Path) -> Job:
-    """A job's file, unless its spare shows that an older or another version has been put there."""
-    spare = None
-    with suppress(OSError, Damaged, NewerFormat):
+def read_job(path: Path, *, checking: bool = False) -> Job:
+    """A job's file, unless its spare shows that an older or another version has been put there.
+
+    With `checking`, a damaged spare is an error too.
+    """
+    spare_data = spare = None
+    with suppress(OSError):
         # The spare is written second, so reading it first can never show it ahead of the file.
-        data = database.spare_of(path).read_bytes()
-        if data != path.read_bytes():
-            spare = job_from(database.decode(data, path.name))
-    job = read_copy(path)
+        spare_data = database.spare_of(path).read_bytes()
+    data = database.read_bytes(path)
+    # Only a spare can show that a torn line had never been reported as saved.
+    job = _job_in(data, path, may_be_torn=bool(spare_data) and spare_data != data)
+    try:
+        if spare_data not in (None, data):
+            spare = _job_in(spare_data, path, may_be_torn=True)
+    except NewerFormat:
+        if checking:
+            raise
+    except Damaged as error:
+        _job_in(data, path, may_be_torn=False)
+        if checking:
+            raise Damaged(database.ITS_SPARE + error.text) from None
     if spare and not job.extends(spare):
         raise Damaged(
             Text(
@@ -46,10 +59,19 @@ def read_job(path: Path) -> Job:
 
 
 def read_copy(path: Path) -> Job:
-    if (tables := database.read_tables(path)) is None:
+    return _job_in(database.read_bytes(path), path, may_be_torn=True)
+
+
+def _job_in(data: bytes | None, path: Path, *, may_be_torn: bool) -> Job:
+    if data is None:
         raise Damaged(
             Text("文件 {name} 已丢失。", "The file {name} is gone.").format(name=path.name)
         )
+    try:
+        tables = database.decode(data, path.name)
+    except Damaged:
+        if not (may_be_torn and (tables := journal.before_the_tear(data, path.name) or {})):
+            raise
     job = job_from(tables)
     if job.id != path.stem:
         raise Damaged(
@@ -96,7 +118,7 @@ def is_stray(path: Path) -> bool:
 
 
 def tables_of(job: Job) -> database.Tables:
-    version = database.NEWEST if job.needs_format_2 else database.FORMAT
+    version = database.SECOND if job.needs_format_2 else database.FORMAT
     history = {str(n): entry.to_json() for n, entry in enumerate(job.entries, 1)}
     return database.marked(version) | {"history": history}
 
@@ -106,7 +128,7 @@ def encoded(job: Job) -> bytes:
 
 
 def write_job(path: Path, job: Job) -> None:
-    database.AtomicStorage(path).write(tables_of(job))
+    database.write(path, tables_of(job))
 
 
 class JobFile:
@@ -116,12 +138,28 @@ class JobFile:
         self.path, self._lock, self._stamp = path, lock, stamp
         self._seen = self._identity()
         self._saved = self.job = read_job(path)
+        self._journalled = False
+        self._journal: journal.Journal | None = None
         self.trouble: Text | None = None
         """Why the last save failed, until one succeeds."""
 
     @property
     def unsaved(self) -> tuple[Entry[Act], ...]:
         return self.job.entries[len(self._saved.entries) :]
+
+    def keep_journal(self) -> None:
+        """For a job that will take many entries. Each is then appended, until `close`."""
+        self._journalled = True
+
+    def close(self) -> None:
+        """Leave a file that every release reads. If that fails, the journal is as good."""
+        self._journalled, self._journal = False, None
+        with suppress(FieldcalError):
+            if journal.is_journal(database.read_bytes(self.path) or b"") and not self.unsaved:
+                with self._lock.held(_BRIEFLY):
+                    self._catch_up()
+                    write_job(self.path, self.job)
+                    self._seen = self._identity()
 
     def record(self, act: Act) -> None:
         """Append an entry. If the disk fails it is kept, `trouble` says why, and `save` retries."""
@@ -174,11 +212,16 @@ class JobFile:
 
     def _write(self, job: Job) -> None:
         if fresh := job.entries[len(self._saved.entries) :]:
-            if job.needs_format_2:
+            # After a failure, nobody knows how the file ends.
+            kept, self._journal = self._journal, None
+            if not (self._journalled and job.state == "draft"):
                 write_job(self.path, job)
+            elif kept and len(fresh) == 1:  # Two lines could reach the disk in either order.
+                kept.add(fresh[0].to_json())
+                self._journal = kept
             else:
-                history = database.open_database(self.path).table("history")
-                history.insert_multiple(entry.to_json() for entry in fresh)
+                rows = [entry.to_json() for entry in job.entries]
+                self._journal = journal.Journal(self.path, "history", rows)
             self._seen = self._identity()
         self._saved = self.job = job
 
@@ -193,6 +236,7 @@ class JobFile:
         """If the file has changed under us, put our waiting entries after what it holds now."""
         if (seen := self._identity()) == self._seen:
             return
+        self._journal = None
         stored = job = self._stored_or_mended()
         # A write that failed only at its last sync has in fact arrived.
         arrived = {entry.hash for entry in stored.entries}

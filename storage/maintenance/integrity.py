@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from procedures import catalogue
@@ -21,7 +20,6 @@ from storage.jobs.jobfile import (
     is_stray,
     last_good_copy,
     mend,
-    read_copy,
     read_job,
 )
 from storage.lab import face, seal
@@ -95,7 +93,7 @@ def survey(workspace: Workspace, progress: Progress = unreported) -> Survey:
     ids, rows = job_ids(workspace), []
     for done, job_id in enumerate(ids, 1):
         try:
-            job = _whole(workspace.file_of(job_id))
+            job = read_job(workspace.file_of(job_id), checking=True)
             rows.append(summarise(job))
             problems += [Problem(job_id, why) for why in contents(workspace, job)]
             if found := rules.affected(job, acknowledgements):
@@ -114,17 +112,6 @@ def survey(workspace: Workspace, progress: Progress = unreported) -> Survey:
         except FieldcalError as error:
             problems.append(Problem(f"conflicts/{path.name}", error.text))
     return Survey(problems, [found for found in affected if found.id not in replaced])
-
-
-def _whole(path: Path) -> Job:
-    """A job of which both copies are sound and agree."""
-    job = read_job(path)
-    try:
-        if database.spare_of(path).exists():
-            read_copy(database.spare_of(path))
-    except Damaged as error:
-        raise Damaged(database.ITS_SPARE + error.text) from None
-    return job
 
 
 def contents(workspace: Workspace, job: Job) -> Iterator[Text]:
@@ -181,7 +168,7 @@ def repair(workspace: Workspace) -> list[str]:
     for path in rivals.paths(workspace):
         with suppress(Damaged), workspace.lock.held():
             tables = rivals.tables(path)
-            database.AtomicStorage(path).write(tables)
+            database.write(path, tables)
             for digest in rivals.read(path).documents.values():
                 _repair_document(workspace, digest)
     with suppress(Damaged):  # The check that follows names the register.
@@ -202,7 +189,7 @@ def _gone(workspace: Workspace) -> list[str]:
 def _repair_job(workspace: Workspace, job_id: str) -> bool:
     path, harmed = workspace.file_of(job_id), False
     try:
-        job = _whole(path)
+        job = read_job(path, checking=True)
     except Damaged:
         if (found := mend(path)) is None:
             raise

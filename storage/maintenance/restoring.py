@@ -162,7 +162,7 @@ def _restore_jobs(
             other = backup.job(name)
             others[name.split(".")[-2]].setdefault(other.id, []).append(other)
             if rivals.SETTLED in name.split("."):
-                database.AtomicStorage(workspace.home / name).write(backup.tables(name))
+                database.write(workspace.home / name, backup.tables(name))
     names, heads = backup.names("jobs"), {}
     damaged = {row.id for row in workspace.index.current() if not row.readable}
     for done, name in enumerate(names, 1):

@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 
 from storage.disk import database
+from storage.jobs import editing
+from storage.workspace import Workspace
 from tests.support import cases
 from tests.support.stations import Commands
 
@@ -123,3 +125,16 @@ def test_so_do_a_restore_reserved_issuing_and_what_it_would_call_damaged(office,
     office.replace(office.back_up())
     said = old(signed_here, new_detail, reserved, sent(office))
     assert (said.count("upgrade fieldcal"), said.count("status 1")) == (4, 4), said
+
+
+def test_it_refuses_a_journal_untouched_and_reads_the_job_once_that_is_closed(old, tmp_path):
+    old(("job", "add", cases.path("cement-sieve-routine")))
+    file = Workspace(tmp_path / "old").opened().open("B1-2026-0002")
+    file.keep_journal()
+    for text in ("120.77", "120.88"):
+        editing.enter(file, {"readings.timer.measured[0]": text}, {"kind": "keyboard"}, reason="r")
+    journal = file.path.read_bytes()
+    said = old(("job", "show", file.job.id), ("check", "--repair"))
+    assert (said.count("upgrade fieldcal"), file.path.read_bytes()) == (2, journal), said
+    file.close()
+    assert "120.88" in old(("job", "show", file.job.id, "--json"))

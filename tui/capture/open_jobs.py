@@ -25,12 +25,13 @@ class OpenJobs:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self._files: dict[str, JobFile] = {}
+        self._on_screen: set[str] = set()
         self._watched: list[str] = workspace.countdowns.read().get("jobs", [])
         self._rung: set[tuple[str, str, datetime]] = set()
         self._ticks, self._computer = 0, computer.name()
         for job_id in self._watched:
             with suppress(FieldcalError):
-                self.open(job_id)
+                self.open(job_id).keep_journal()
 
     def open(self, job_id: str) -> JobFile:
         """The one handle on a job, so that a screen and a timer never hold different copies."""
@@ -41,6 +42,12 @@ class OpenJobs:
             _ = file.job.plan  # Refuses a job whose procedure is not installed.
             self._files[job_id] = file
         return self._files[job_id]
+
+    def show(self, job_id: str) -> JobFile:
+        """For a job that is on screen until it is released."""
+        (file := self.open(job_id)).keep_journal()
+        self._on_screen.add(job_id)
+        return file
 
     def latest(self, job_id: str) -> Job | None:
         """A job that is open, where a series may have added to it."""
@@ -67,8 +74,10 @@ class OpenJobs:
     def release(self, file: JobFile) -> None:
         """Let go of a job that has left the screen, unless it still needs attention."""
         self._workspace.index.note(file.job)
+        self._on_screen.discard(file.job.id)
         if not (file.unsaved or file.job.id in self._active()):
             self._files.pop(file.job.id, None)
+            file.close()
 
     @property
     def timing(self) -> bool:
@@ -121,7 +130,9 @@ class OpenJobs:
                 due = Text("{id} {step}：时间到，请读数。", "{id} {step}: time to read.")
                 yield News(due.format(id=file.job.id, step=table.step.title))
         if (watched := self._active()) != self._watched:
-            self._watched = watched
+            ended, self._watched = set(self._watched) - set(watched), watched
+            for job_id in (ended & self._files.keys()) - self._on_screen:
+                self._files[job_id].close()
             with suppress(NotSaved):
                 self._workspace.countdowns.merge({"jobs": watched})
 
@@ -146,6 +157,7 @@ class OpenJobs:
             with suppress(FieldcalError):
                 if file.unsaved:
                     file.save()
+                file.close()
         return [file for file in self._files.values() if file.unsaved]
 
 

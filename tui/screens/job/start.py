@@ -24,7 +24,7 @@ def open_job(desk: Desk, job_id: str, path: str = "") -> None:
     for other in [s for s in desk.screens if isinstance(s, JobScreen)]:
         other.close()
     try:
-        screen = JobScreen(desk, desk.jobs.open(job_id))
+        screen = JobScreen(desk, desk.jobs.show(job_id))
     except Damaged as error:
         desk.go.recovery(job_id, error.text)
         return
