@@ -105,6 +105,10 @@ class Workspace:
         self.choices = Single[Choices](self._own("station"), "choices")
         self.countdowns = Single[Countdowns](self._own("station"), "countdowns")
 
+    def __reduce__(self) -> tuple[type[Self], tuple[Path]]:
+        """Another process gets the folder, to read from."""
+        return type(self), (self.home,)
+
     def _register(self, name: str, *, private: bool = False) -> Register[Any]:
         register: Register[Any] = Register(self.home / f"{name}.json", self.lock, private=private)
         return self.registers.setdefault(name, register)

@@ -62,6 +62,14 @@ class Context:
         with suppress(OSError), _piped(sys.stderr):
             print(_printable(say(words, self.language)), file=sys.stderr, flush=True)
 
+    def progress(self, done: int, total: int) -> None:
+        """A count that overwrites itself and is gone at the end. A log would not want it."""
+        if (done % 20 == 0 or done == total) and sys.stderr.isatty():
+            count = f"{done}/{total}"
+            print(
+                count if done < total else " " * len(count), end="\r", file=sys.stderr, flush=True
+            )
+
     def table(self, rows: Iterable[Sequence[Words]]) -> None:
         texts = [[say(words, self.language) for words in row] for row in rows]
         widths = [max(map(cell_len, column)) for column in zip(*texts, strict=True)]

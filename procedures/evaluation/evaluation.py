@@ -48,6 +48,13 @@ class Evaluation:
     def plan(self) -> JobPlan:
         return self.procedure.plan(self.values, self._rules)
 
+    def afresh(self) -> "Evaluation":
+        """By today's rules, and with nothing frozen. What has been worked out is not repeated."""
+        now = Evaluation(self.procedure, self.values)
+        if self._rules == RULES:
+            now.plan, now._outcomes = self.plan, self._outcomes
+        return now
+
     @cached_property
     def before(self) -> "Evaluation | None":
         """The instrument as found, if it was adjusted."""

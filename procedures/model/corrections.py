@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
@@ -48,8 +48,14 @@ class ByChannel:
 
     corrections: Mapping[str, str]
     wiring: Mapping[str, str]
+    _found: dict[str, Fraction | None] = field(default_factory=dict, init=False, compare=False)
 
     def at(self, position: str) -> Fraction | None:
+        if position not in self._found:
+            self._found[position] = self._look_up(position)
+        return self._found[position]
+
+    def _look_up(self, position: str) -> Fraction | None:
         """A correction belongs to the sensor, so the channel wired to a position comes first."""
         # A position's name may also be that of a channel, which is then wired somewhere else.
         own = None if position in self.wiring.values() else position

@@ -72,12 +72,12 @@ class Timetable:
     def next_round(self) -> int | None:
         """The round after the last one that has been begun or missed."""
         rounds = self.timing.rounds
-        begun = [
+        begun = (
             n
-            for n, cells in enumerate(rounds)
-            if any(c.text for c in cells) or self.moment(n, "missed")
-        ]
-        following = begun[-1] + 1 if begun else 0
+            for n in reversed(range(len(rounds)))
+            if any(c.text for c in rounds[n]) or self.moment(n, "missed")
+        )
+        following = next(begun, -1) + 1
         return following if following < len(rounds) else None
 
     def taken(self) -> list[tuple[int, datetime]]:

@@ -14,6 +14,8 @@ from storage.disk.errors import Damaged
 SHORT = 16
 """Enough of a hash to tell one state of a job from another."""
 
+_CANONICAL = json.JSONEncoder(sort_keys=True, separators=(",", ":"))
+
 Clock = Callable[[], datetime]
 
 
@@ -86,8 +88,12 @@ class Entry(Generic[Did]):
 
     def after(self, previous: str) -> Self:
         """This entry, chained to the one whose hash is `previous`."""
-        content = [previous, self.kind, self.at, self.staff, self.name, self.station, self.data]
-        return replace(self, hash=digest(content))
+        return replace(self, hash=self.hash_after(previous))
+
+    def hash_after(self, previous: str) -> str:
+        return digest(
+            [previous, self.kind, self.at, self.staff, self.name, self.station, self.data]
+        )
 
     def to_json(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.__match_args__}
@@ -98,8 +104,7 @@ Stamp = Callable[[Act], Entry[Act]]
 
 
 def digest(content: object) -> str:
-    canonical = json.dumps(content, sort_keys=True, separators=(",", ":"))
-    return hashlib.sha256(canonical.encode("ascii")).hexdigest()
+    return hashlib.sha256(_CANONICAL.encode(content).encode("ascii")).hexdigest()
 
 
 def verified(rows: Iterable[Mapping[str, Any]]) -> list[Entry[Any]]:
@@ -108,7 +113,7 @@ def verified(rows: Iterable[Mapping[str, Any]]) -> list[Entry[Any]]:
     for number, row in enumerate(rows, 1):
         try:
             entry: Entry[Any] = Entry(**row)
-            whole = entry.after(entries[-1].hash if entries else "").hash == entry.hash
+            whole = entry.hash_after(entries[-1].hash if entries else "") == entry.hash
         except TypeError:
             whole = False
         if not whole:

@@ -1,9 +1,10 @@
 """The `.fcal` file: what its manifest says, and how one is written and opened."""
 
 import secrets
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -13,7 +14,7 @@ from procedures import catalogue
 from procedures.common.errors import FieldcalError, Refused
 from procedures.common.text import Text
 from procedures.model.consistency import require_consistent
-from storage.disk import archive, database
+from storage.disk import archive, cores, database
 from storage.disk.errors import NewerFormat
 from storage.disk.history import digest
 from storage.exchange import epochs, keys
@@ -30,6 +31,7 @@ LIMITS = (50_000_000, 2_000_000_000)
 """Bytes of one file in a bundle, and of all."""
 LAB = "lab.json"
 
+Study = Callable[[Job], list[Text]]
 Code = Annotated[str, Field(pattern=r"^[A-Z0-9_-]{1,16}$")]
 JobId = Annotated[str, Field(pattern=f"^{numbering.JOB_ID.pattern}$")]
 Head = Annotated[str, Field(pattern=r"^[0-9a-f]{16}$")]
@@ -133,22 +135,20 @@ class Bundle:
         return [name[5:-5] for name in self.files.hashes if name.startswith("jobs/")]
 
     def job(self, job_id: str) -> Job:
+        return _job(job_id, self._data(job_id))
+
+    def _data(self, job_id: str) -> bytes:
         name = f"jobs/{job_id}.json"
         if name not in self.files.hashes or not numbering.JOB_ID.fullmatch(job_id):
             raise archive.damaged(name)
-        try:
-            job = job_from(database.decode(self.files.read(name), name))
-        except NewerFormat:
-            raise
-        except FieldcalError:
-            raise archive.damaged(name) from None
-        if job.id != job_id:
-            raise archive.damaged(name)
-        return job
+        return self.files.read(name)
 
-    def verify(self, *, samples: bool) -> None:
-        """Every hash, every chain, and that an issued job comes with the PDFs that were issued."""
-        if len(self.job_ids) > MAX_JOBS:
+    def verify(self, *, samples: bool, study: Study | None = None) -> dict[str, list[Text]]:
+        """Every hash, every chain, and that an issued job comes with the PDFs that were issued.
+
+        Returns what `study` says of each job. It is asked here, where the job has been computed.
+        """
+        if len(ids := self.job_ids) > MAX_JOBS:
             raise Refused(
                 Text("任务数超过 {n} 的上限。", "It holds more than the limit of {n} jobs.").format(
                     n=MAX_JOBS
@@ -157,11 +157,37 @@ class Bundle:
         for name in self.files.hashes:
             if not name.startswith("jobs/"):
                 self.files.read(name)
-        for job in map(self.job, self.job_ids):
-            require_sound(job, samples=samples)
-            for name in ("record", "certificate") if job.was_issued else ():
-                if self.files.hashes.get(pdf_member(job.id, name), "") != job.documents.get(name):
-                    raise archive.damaged(pdf_member(job.id, name))
+        said, members = {}, ((job_id, self._data(job_id)) for job_id in ids)
+        examined = cores.mapped(partial(_examine, samples, study), members, len(ids))
+        with closing(examined):
+            for job_id, (documents, remarks) in zip(ids, examined, strict=True):
+                said[job_id] = remarks
+                for name, sha256 in documents.items():
+                    if self.files.hashes.get(pdf_member(job_id, name), "") != sha256:
+                        raise archive.damaged(pdf_member(job_id, name))
+        return said
+
+
+def _job(job_id: str, data: bytes) -> Job:
+    name = f"jobs/{job_id}.json"
+    try:
+        job = job_from(database.decode(data, name))
+    except NewerFormat:
+        raise
+    except FieldcalError:
+        raise archive.damaged(name) from None
+    if job.id != job_id:
+        raise archive.damaged(name)
+    return job
+
+
+def _examine(
+    samples: bool, study: Study | None, member: tuple[str, bytes]
+) -> tuple[dict[str, str | None], list[Text]]:
+    """The hashes that its PDFs must have, and the remarks on it."""
+    require_sound(job := _job(*member), samples=samples)
+    names = ("record", "certificate") if job.was_issued else ()
+    return {name: job.documents.get(name) for name in names}, study(job) if study else []
 
 
 def require_sound(job: Job, *, samples: bool) -> None:

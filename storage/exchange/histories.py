@@ -9,6 +9,7 @@ from storage.disk.errors import Damaged
 from storage.disk.history import SHORT
 from storage.exchange import rivals
 from storage.jobs.acts import ConflictSettled, Entered, Noted, Recovered, Signed
+from storage.jobs.index import stamp_of, summarise
 from storage.jobs.job import Job
 from storage.jobs.jobfile import mend, read_job, write_job
 from storage.workspace import Workspace
@@ -70,7 +71,8 @@ def join(
                 return _keep_beside(workspace, ours, job)
             _set_aside(workspace, ours)
         if outcome != "already here":
-            write_job(workspace.file_of(job.id), job)
+            write_job(path := workspace.file_of(job.id), job)
+            workspace.index.offer(summarise(job, stamp_of(path)))
         for rival in rivals.of(workspace, job.id):
             if job.extends(rival):
                 rivals.close(workspace, rival)

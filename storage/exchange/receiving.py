@@ -1,7 +1,7 @@
 """Taking in bundles. Each is verified whole before any of it is stored."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -94,14 +94,14 @@ def take_in(workspace: Workspace, opened: Bundle, report: Received, progress: Pr
         report.remarks.append(other.format(to=manifest.to))
         return
     keys.require_trusted(workspace, sender)
-    opened.verify(samples=workspace.sample)
+    said = _verify(workspace, opened)
     report.remarks += epochs.learn(workspace, sender.code, manifest.epochs)
     if manifest.kind == "pack":
         report.remarks.append(packs.apply(workspace, opened))
     # What a bundle says of its sender counts once, and only while the sender still knows it.
     first = opened.files.name not in _peer(workspace, sender.code).get("seen", ())
     counts = first and epochs.is_present(workspace, sender.code, manifest.epoch)
-    deliveries = _store_jobs(workspace, opened, report, progress, counts=counts)
+    deliveries = _store_jobs(workspace, opened, said, report, progress, counts=counts)
     for job_id, heads in manifest.receipts.items() if counts else ():
         for head in heads:
             deliveries.note_held(job_id, sender.code, head)
@@ -120,9 +120,14 @@ def _take_own(workspace: Workspace, opened: Bundle, report: Received, progress: 
             Text("本机导出的数据包，已跳过。", "Written by this station; skipped.")
         )
         return
-    opened.verify(samples=workspace.sample)
-    _store_jobs(workspace, opened, report, progress, counts=False).save()
+    _store_jobs(
+        workspace, opened, _verify(workspace, opened), report, progress, counts=False
+    ).save()
     workspace.peers.merge(workspace.station, {"seen": [*seen, opened.files.name][-_SEEN_KEPT:]})
+
+
+def _verify(workspace: Workspace, opened: Bundle) -> Mapping[str, list[Text]]:
+    return opened.verify(samples=workspace.sample, study=partial(scrutiny.remarks, workspace))
 
 
 def _peer(workspace: Workspace, code: str) -> Peer:
@@ -154,7 +159,13 @@ def _note_sender(workspace: Workspace, opened: Bundle, report: Received, *, coun
 
 
 def _store_jobs(
-    workspace: Workspace, opened: Bundle, report: Received, progress: Progress, *, counts: bool
+    workspace: Workspace,
+    opened: Bundle,
+    remarks: Mapping[str, list[Text]],
+    report: Received,
+    progress: Progress,
+    *,
+    counts: bool,
 ) -> Deliveries:
     deliveries, ids, manifest = Deliveries(workspace), opened.job_ids, opened.manifest
     forgotten = not epochs.is_present(workspace, manifest.station, manifest.epoch)
@@ -175,7 +186,7 @@ def _store_jobs(
     for done, job_id in enumerate(ids, 1):
         job = opened.job(job_id)
         pdf = partial(_pdf, opened, job_id)
-        outcome = store(workspace, job, pdf, report, partial(has_lost, job))
+        outcome = store(workspace, job, pdf, remarks[job_id], report, partial(has_lost, job))
         if counts:
             deliveries.note_received(job_id, manifest.station, job.head[:SHORT])
         if job.events(Signed) or outcome == "conflict" or (forgotten and outcome != "already here"):
@@ -195,10 +206,11 @@ def store(
     workspace: Workspace,
     job: Job,
     pdf: Callable[[str], bytes],
+    remarks: list[Text],
     report: Received,
     has_lost: Callable[[Job], bool] = lambda ours: False,
 ) -> Outcome:
-    """`pdf` gives an issued job's documents by name."""
+    """`pdf` gives an issued job's documents by name. The `remarks` are made if the job is news."""
     for name, digest in job.documents.items():
         if not workspace.documents.read(digest):
             workspace.documents.store(pdf(name))
@@ -206,7 +218,7 @@ def store(
     if job.id in (lost := workspace.epochs.read().get("lost", [])):
         epochs.note_lost(workspace, set(lost) - {job.id})
     if outcome != "already here":
-        report.remarks += [job.id + COLON + said for said in scrutiny.remarks(workspace, job)]
+        report.remarks += remarks
     return outcome
 
 

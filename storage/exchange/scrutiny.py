@@ -5,7 +5,7 @@ from itertools import groupby, permutations
 from operator import attrgetter
 
 from procedures import catalogue
-from procedures.common.text import Text
+from procedures.common.text import COLON, Text
 from storage.jobs.acts import Withdrawn
 from storage.jobs.index import Summary
 from storage.jobs.job import Job
@@ -15,7 +15,11 @@ from storage.signoff.audit_trail import describe
 from storage.workspace import Workspace
 
 
-def remarks(workspace: Workspace, job: Job) -> Iterator[Text]:
+def remarks(workspace: Workspace, job: Job) -> list[Text]:
+    return [job.id + COLON + said for said in _remarks(workspace, job)]
+
+
+def _remarks(workspace: Workspace, job: Job) -> Iterator[Text]:
     yield from (describe(job, entry) for entry in job.events(Withdrawn))
     # A laptop's registers are older than its lab's, and so know no better.
     judges = bool(job.signatures) and not workspace.managed_by

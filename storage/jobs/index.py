@@ -2,10 +2,12 @@
 
 import json
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from itertools import islice
 from operator import attrgetter
 from pathlib import Path
+from threading import Lock
 from typing import Any, NamedTuple
 
 from procedures.common.errors import FieldcalError
@@ -19,7 +21,8 @@ from storage.jobs.job import Job
 from storage.jobs.jobfile import is_stray, last_good_copy, read_job
 
 # Raised whenever older rows no longer fit `Summary`. The index is then rebuilt.
-_VERSION = 6
+_VERSION = 7
+_PAGE = 500
 
 
 class Summary(NamedTuple):
@@ -112,59 +115,88 @@ def summarise(job: Job, stamp: str = "") -> Summary:
     )
 
 
+def stamp_of(file: Path | os.DirEntry[str]) -> str:
+    status = file.stat()
+    return f"{status.st_size}:{status.st_mtime_ns}"
+
+
 def newest_first(rows: Iterable[Summary]) -> list[Summary]:
     return sorted(rows, key=lambda row: (row.date or "9", row.created, row.id), reverse=True)
 
 
 class Index:
+    """Its file is a JSON array: a heading, and then pages of rows. Each is on a line of its own."""
+
     def __init__(self, path: Path, jobs: Path) -> None:
         self._path, self._jobs = path, jobs
         self._rows: dict[str, Summary] | None = None
+        self._offered: dict[str, Summary] = {}
+        self._loading = Lock()
 
     def cached(self) -> dict[str, Summary]:
         """The list as last seen, newest first, without touching a job file."""
-        if self._rows is None:
-            try:
-                stored = json.loads(self._path.read_bytes())
-                fits = (stored["index"], stored["further"]) == (_VERSION, _further())
-                rows = stored["jobs"] if fits else []
-                self._rows = {row[0]: Summary._make(row) for row in rows}
-            except (OSError, ValueError, LookupError, TypeError):
-                self._rows = {}
-        return self._rows
+        with self._loading:
+            if self._rows is None:
+                self._rows = {row.id: row for row in self._stored()}
+            return self._rows
+
+    def first_page(self) -> dict[str, Summary] | None:
+        """Of a long list that is not loaded yet."""
+        rows = list(islice(self._stored(), _PAGE)) if self._rows is None else []
+        return {row.id: row for row in rows} if len(rows) == _PAGE else None
+
+    def _stored(self) -> Iterator[Summary]:
+        with suppress(OSError, ValueError, TypeError), self._path.open("rb") as lines:
+            if json.loads(lines.readline()[1:]) == _heading():
+                for line in lines:
+                    # Most texts recur, such as a customer's name. Each is held once.
+                    once = dict[object, object]().setdefault
+                    for row in json.loads(line[1:]):
+                        yield Summary._make(map(once, row, row))
+
+    def _store(self, rows: list[Summary]) -> None:
+        with suppress(NotSaved), files.replacing(self._path, durable=False) as file:
+            file.write(f"[{json.dumps(_heading())}\n".encode())
+            for start in range(0, len(rows), _PAGE):
+                page = json.dumps(rows[start : start + _PAGE], ensure_ascii=False)
+                file.write(f",{page}\n".encode())
+            file.write(b"]")
 
     def current(self) -> list[Summary]:
         """Every job, newest first. Only files that have changed are read."""
         known, rows = self.cached(), {}
-        for name, item in _listing(self._jobs).items():
+        for name, item in _listing(self._jobs):
             with suppress(FileNotFoundError):
-                status, row = item.stat(), known.get(name)
-                stamp = f"{status.st_size}:{status.st_mtime_ns}"
-                rows[name] = row if row and row.stamp == stamp else self._read(name, stamp)
-        for name in _listing(self._jobs / database.SPARE).keys() - rows.keys():
-            rows[name] = self._unreadable(name, "damaged")
+                stamp, row = stamp_of(item), self._offered.pop(name, None) or known.get(name)
+                row = row if row and row.stamp == stamp else self._read(name, stamp)
+                rows[row.id if row.readable else name] = row
+        for name, _ in _listing(self._jobs / database.SPARE):
+            if name not in rows:
+                rows[name] = self._unreadable(name, "damaged")
         for name in [name for name, row in rows.items() if not row.readable]:
             if is_stray(self._jobs / f"{name}.json"):
                 del rows[name]
-        ordered = newest_first(rows.values())
-        if rows != known:
-            self._rows = {row.id: row for row in ordered}
-            stored = {
-                "format": database.FORMAT,
-                "index": _VERSION,
-                "further": _further(),
-                "jobs": ordered,
-            }
-            with suppress(NotSaved):
-                files.write(
-                    self._path, json.dumps(stored, ensure_ascii=False).encode(), durable=False
-                )
+        if rows == known:
+            return list(known.values())
+        self._store(ordered := newest_first(rows.values()))
+        # This may have run behind the screens, on which a job was begun or changed meanwhile.
+        noted = [row for row in self.cached().values() if row is not known.get(row.id)]
+        self._rows = {row.id: row for row in ordered}
+        for row in noted:
+            self._note(row)
         return ordered
+
+    def offer(self, row: Summary) -> None:
+        """Save the next `current` from reading a file again, if that still has the row's stamp."""
+        self._offered[row.id] = row
 
     def note(self, job: Job) -> None:
         """Show a job's latest state at once. The next `current` confirms it from the file."""
-        rows, row = self.cached(), summarise(job)
-        self._rows = rows | {job.id: row} if job.id in rows else {job.id: row} | rows
+        self._note(summarise(job))
+
+    def _note(self, row: Summary) -> None:
+        rows = self.cached()
+        self._rows = rows | {row.id: row} if row.id in rows else {row.id: row} | rows
 
     def _read(self, name: str, stamp: str) -> Summary:
         try:
@@ -180,9 +212,12 @@ class Index:
         return row._replace(state=state, stamp="")
 
 
-def _listing(folder: Path) -> dict[str, os.DirEntry[str]]:
-    try:
-        with os.scandir(folder) as found:
-            return {i.name[:-5]: i for i in found if i.name.endswith(".json") and i.name[0] != "."}
-    except FileNotFoundError:
-        return {}
+def _heading() -> dict[str, object]:
+    return {"index": _VERSION, "further": _further()}
+
+
+def _listing(folder: Path) -> Iterator[tuple[str, os.DirEntry[str]]]:
+    with suppress(FileNotFoundError), os.scandir(folder) as found:
+        yield from (
+            (i.name[:-5], i) for i in found if i.name.endswith(".json") and i.name[0] != "."
+        )

@@ -8,7 +8,7 @@ from procedures.common.errors import FieldcalError, Refused
 from procedures.common.text import Text
 from storage.disk import archive
 from storage.disk.register import records_in
-from storage.exchange import bundle, epochs, keys, receiving
+from storage.exchange import bundle, epochs, keys, receiving, scrutiny
 from storage.exchange.receiving import Received
 from storage.jobs.job import Job
 from storage.lab import authority
@@ -39,7 +39,8 @@ def admit(workspace: Workspace, path: Path, by: Person, reason: str) -> Received
             workspace, f"admitted/{source.manifest['station']}/{source.name}", by, reason
         )
         for job in jobs:
-            receiving.store(workspace, job, partial(_read, source, partial(pdf, job)), report)
+            read = partial(_read, source, partial(pdf, job))
+            receiving.store(workspace, job, read, scrutiny.remarks(workspace, job), report)
         receiving.remark_on_doubles(workspace, report)
         if not all(workspace.read(job.id).was_issued for job in jobs):
             report.remarks.append(_MAY_BE_ISSUED)

@@ -1,20 +1,21 @@
 """Verifying a workspace, and mending what its spare copies can mend."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import closing, suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 from procedures import catalogue
 from procedures.common.errors import FieldcalError, Refused
 from procedures.common.text import COLON, Text
-from storage.disk import database, files
+from storage.disk import cores, database, files
 from storage.disk.errors import Damaged, NewerFormat
 from storage.disk.progress import Progress, unreported
 from storage.disk.register import Register
 from storage.exchange import epochs, rivals, scrutiny
 from storage.exchange.deliveries import Deliveries
-from storage.jobs.index import summarise
-from storage.jobs.job import Job
+from storage.jobs.index import Summary, stamp_of, summarise
+from storage.jobs.job import ONCE_ISSUED, Job
 from storage.jobs.jobfile import (
     encoded,
     is_stray,
@@ -23,6 +24,7 @@ from storage.jobs.jobfile import (
     read_job,
 )
 from storage.lab import face, seal
+from storage.records import Assessment
 from storage.reports import export
 from storage.signoff import rules
 from storage.workspace import Workspace
@@ -64,10 +66,13 @@ class Survey(NamedTuple):
 
 def job_ids(workspace: Workspace) -> list[str]:
     """By the files themselves and their spares. The index only saves reading each for a stray."""
-    folders = (workspace.jobs, workspace.jobs / database.SPARE)
-    names = {path.stem for folder in folders for path in folder.glob("[!.]*.json")}
     sound = {row.id for row in workspace.index.current() if row.readable}
-    return sorted(name for name in names if name in sound or not is_stray(workspace.file_of(name)))
+    return [n for n in _names(workspace) if n in sound or not is_stray(workspace.file_of(n))]
+
+
+def _names(workspace: Workspace) -> list[str]:
+    folders = (workspace.jobs, workspace.jobs / database.SPARE)
+    return sorted({path.stem for folder in folders for path in folder.glob("[!.]*.json")})
 
 
 def registers(workspace: Workspace) -> list[Register[Any]]:
@@ -83,28 +88,28 @@ def check(workspace: Workspace, progress: Progress = unreported) -> list[Problem
 
 
 def survey(workspace: Workspace, progress: Progress = unreported) -> Survey:
-    """Read everything, and change nothing but the cached job list."""
+    """Read each job's file and its spare once, and change nothing."""
     problems = [Problem(r.path.name, why) for r in registers(workspace) for why in _register(r)]
-    affected, replaced, acknowledgements = [], set(), {}
+    affected: list[rules.Affected] = []
+    acknowledgements = {}
     with suppress(FieldcalError):  # It is among the problems then.
         acknowledgements = workspace.assessments.all()
         problems += [Problem(workspace.images.path.name, why) for why in face.objections(workspace)]
         problems += [Problem(workspace.seal.path.name, why) for why in seal.objections(workspace)]
-    ids, rows = job_ids(workspace), []
-    for done, job_id in enumerate(ids, 1):
-        try:
-            job = read_job(workspace.file_of(job_id), checking=True)
-            rows.append(summarise(job))
-            problems += [Problem(job_id, why) for why in contents(workspace, job)]
-            if found := rules.affected(job, acknowledgements):
-                affected.append(found)
-            if job.replaces and job.was_issued:
-                replaced.add(job.original)
-        except FieldcalError as error:
-            ruined = isinstance(error, Damaged) and not last_good_copy(workspace.file_of(job_id))
-            problems.append(Problem(job_id, _NO_GOOD_COPY if ruined else error.text))
-        progress(done, len(ids))
-    problems += [Problem(job_id, _NO_GOOD_COPY) for job_id in _gone(workspace)]
+    names, rows, ids = _names(workspace), [], []
+    examined = cores.mapped(partial(_examine, workspace, acknowledgements), names, len(names))
+    with closing(examined):
+        for done, (name, found) in enumerate(zip(names, examined, strict=True), 1):
+            if found:
+                ids.append(name)
+                problems += [Problem(name, why) for why in found.faults]
+                affected += [found.affected] if found.affected else []
+            if found and found.row:
+                rows.append(found.row)
+                workspace.index.offer(found.row)
+            progress(done, len(names))
+    replaced = {row.replaces for row in rows if row.state in ONCE_ISSUED}
+    problems += [Problem(job_id, _NO_GOOD_COPY) for job_id in _gone(workspace, ids)]
     problems += [Problem(*double) for double in scrutiny.doubles(rows)]
     for path in rivals.paths(workspace):
         try:
@@ -114,7 +119,32 @@ def survey(workspace: Workspace, progress: Progress = unreported) -> Survey:
     return Survey(problems, [found for found in affected if found.id not in replaced])
 
 
-def contents(workspace: Workspace, job: Job) -> Iterator[Text]:
+class _Examined(NamedTuple):
+    faults: list[Text]
+    row: Summary | None = None
+    affected: rules.Affected | None = None
+
+
+def _examine(
+    workspace: Workspace, acknowledgements: Mapping[str, Assessment], name: str
+) -> _Examined | None:
+    """None for a file that is no job's own."""
+    path, stamp, row = workspace.file_of(name), "", None
+    with suppress(OSError):
+        stamp = stamp_of(path)
+    try:
+        row = summarise(job := read_job(path, checking=True), stamp)
+        return _Examined(
+            list(_contents(workspace, job)), row, rules.affected(job, acknowledgements)
+        )
+    except FieldcalError as error:
+        if is_stray(path):
+            return None
+        ruined = isinstance(error, Damaged) and not last_good_copy(path)
+        return _Examined([_NO_GOOD_COPY if ruined else error.text], row)
+
+
+def _contents(workspace: Workspace, job: Job) -> Iterator[Text]:
     if job.procedure_id in catalogue.installed():
         job.evaluation.freeze()
         if not rules.signed_under_others(job) and (keys := rules.differences(job)):
@@ -157,8 +187,8 @@ def repair(workspace: Workspace) -> list[str]:
     mended += [
         f"{name}.json" for name in _DISPENSABLE if workspace.registers[name].drop_if_ruined()
     ]
-    lost = _gone(workspace)
-    for job_id in job_ids(workspace):
+    lost = _gone(workspace, ids := job_ids(workspace))
+    for job_id in ids:
         with suppress(NewerFormat), workspace.lock.held():
             try:
                 if _repair_job(workspace, job_id):
@@ -179,9 +209,9 @@ def repair(workspace: Workspace) -> list[str]:
     return mended
 
 
-def _gone(workspace: Workspace) -> list[str]:
+def _gone(workspace: Workspace, present: list[str]) -> list[str]:
     try:
-        return Deliveries(workspace).gone(job_ids(workspace))
+        return Deliveries(workspace).gone(present)
     except Damaged:
         return []
 

@@ -76,14 +76,15 @@ def pdfs_of(
     workspace: Workspace, jobs: Iterable[Job]
 ) -> Generator[dict[str, bytes] | FieldcalError, None, None]:
     """Each job's `pdfs` in order, or why it has none. Only a few jobs are held at a time."""
+    from storage.disk import cores
     from storage.reports import pdf_pool
 
-    rest, cores = iter(jobs), pdf_pool.cores()
-    ahead = deque(islice(rest, max(2 * cores, _AHEAD)))
+    rest, count = iter(jobs), cores.count()
+    ahead = deque(islice(rest, max(2 * count, _AHEAD)))
     with pdf_pool.PdfPool(partial(letterhead, workspace)) as pool:
         while ahead:
             unissued = [job for job in ahead if not job.was_issued]
-            if pool.running or (cores > 1 and len(unissued) >= POOL_FROM):
+            if pool.running or (count > 1 and len(unissued) >= POOL_FROM):
                 pool.begin(unissued)
             job = ahead.popleft()
             try:

@@ -34,7 +34,7 @@ def signed_under_others(job: Job) -> bool:
 
 def today(job: Job) -> Evaluation:
     """The job as today's rules see it, whatever was signed."""
-    return Evaluation(job.evaluation.procedure, job.evaluation.values)
+    return job.evaluation.afresh()
 
 
 def differences(job: Job, now: Evaluation | None = None) -> dict[str, Text]:

@@ -1,11 +1,14 @@
 """Documents, bundles and logger files."""
 
 import csv
+import hashlib
+import json
 import os
 import statistics
 import subprocess
 import sys
 import time
+import zipfile
 from datetime import datetime, timedelta
 from unittest.mock import patch
 
@@ -65,7 +68,7 @@ def documents(labs):
         "Record and certificate, slowest procedure",
         f"{slowest:.2f} s ({slowest / bare:.2f}×)",
         f"bare three-page table {bare:.2f} s",
-        "≤ 2×",
+        "≤ 1.5×",
     )
 
     workspace.index.current()
@@ -100,18 +103,42 @@ def receive(labs):
     # One real pair of PDFs stands for all: a receiver only hashes them.
     pair = export.render(laptop, laptop.read("B1-2025-00000"))
     with patch.object(export, "pdfs_of", lambda _, jobs: (pair for _ in jobs)):
-        sending.send(laptop, stick := labs.folder / "stick")
+        sending.send(laptop, stick := laptop.home / "stick")
     measured = []
-    for lab in (labs.empty("receiver"), labs.large):
+    for lab in (labs.empty("receiver"), fill(labs.empty("large receiver"), 10_000)):
         keys.trust(lab, keys.own(laptop), people.find(lab, "approver"))
         measured.append(command("--home", lab.home, "sync", "receive", stick))
         assert len(list(lab.jobs.glob("B1-*"))) == 1000
     (empty, _), (full, memory) = measured
+    bare = seconds(lambda: bare_receive(stick, labs.empty("unzipped").home), 1)
     yield (
         "Receive 1,000 typed jobs into 10,000",
-        f"{full:.1f} s ({full / empty:.2f}×), {memory:.0f} MB",
-        f"into an empty lab {empty:.1f} s",
-        "≤ 60 s, ≤ 1.5×, ≤ 300 MB",
+        f"{full:.1f} s ({full / bare:.1f}×), {memory:.0f} MB; into an empty lab {empty:.1f} s",
+        f"unzipping, hashing and syncing {bare:.1f} s",
+        "≤ 4× or ≤ 12 s; ≤ 300 MB",
+    )
+
+
+def bare_receive(stick, folder):
+    for path in stick.iterdir():
+        with zipfile.ZipFile(path) as packed:
+            for name in packed.namelist():
+                hashlib.sha256(data := packed.read(name))
+                with (folder / name.replace("/", "-")).open("wb", buffering=0) as file:
+                    file.write(data)
+                    os.fsync(file.fileno())
+
+
+def check(labs):
+    workspace = labs.holding(10_000)
+    ours, memory = command("--home", workspace.home, "check")
+    paths = list(workspace.jobs.rglob("*.json"))
+    bare = seconds(lambda: [len(json.loads(path.read_bytes())) for path in paths], 1)
+    yield (
+        f"`check` of 10,000 jobs on {os.cpu_count()} cores, recomputing each",
+        f"{ours:.1f} s, {memory:.0f} MB",
+        f"parsing the files and their spares {bare:.1f} s",
+        "each file once, on every core",
     )
 
 
@@ -127,9 +154,9 @@ def log(labs):
     ours = statistics.median(command("log", "read", path, "--json")[0] for _ in range(3))
     yield (
         "`log read --json`, CSV of 24 h × 24 channels at 1 s",
-        f"{ours:.1f} s",
+        f"{ours:.1f} s ({ours / bare:.1f}×)",
         f"`csv.reader` alone {bare:.1f} s",
-        "≤ 5 s",
+        "≤ 3×",
     )
 
     with xlsxwriter.Workbook(book := path.with_suffix(".xlsx")) as workbook:
@@ -144,4 +171,9 @@ def log(labs):
             sheet.write_row(n, 1, map(float, row[1:]))
     bare = seconds(lambda: load_workbook(book).get_sheet_by_index(0).to_python(), 3)
     ours = statistics.median(command("log", "read", book, "--json")[0] for _ in range(3))
-    yield "The same as xlsx", f"{ours:.1f} s", f"python-calamine alone {bare:.1f} s", "≤ 5 s"
+    yield (
+        "The same as xlsx",
+        f"{ours:.1f} s ({ours / bare:.1f}×)",
+        f"python-calamine alone {bare:.1f} s",
+        "≤ 2×",
+    )

@@ -1,6 +1,7 @@
 """What a person at the keyboard waits for, measured through a real pseudo-terminal."""
 
 import os
+import re
 import select
 import statistics
 import sys
@@ -8,7 +9,6 @@ import time
 from pathlib import Path
 
 import psutil
-from tinydb import TinyDB
 
 from devices.simulators import simulate
 from procedures.catalogue import read_sheet
@@ -54,24 +54,96 @@ def p95(times):
     return statistics.quantiles(times, n=20)[-1]
 
 
-def start(labs):
-    ours, bare, home = [], [], labs.large
-    for _ in range(11):
+def job_list(labs, count=10_000, targets=("≤ 1.3×", "≤ 16 ms", "≤ 150 MB")):
+    workspace = labs.holding(count)
+    (ours, bare), (slowest, memory, least) = _start(workspace), _search(workspace)
+    yield (
+        f"Start to a drawn list of {count:,} jobs, median",
+        f"{ours:.0f} ms ({ours / bare:.2f}×)",
+        f"bare Textual app {bare:.0f} ms",
+        targets[0],
+    )
+    yield f"Search among {count:,} jobs, slowest key", f"{slowest:.0f} ms", "", targets[1]
+    yield (
+        f"Peak memory with {count:,} jobs, after searching",
+        f"{memory:.0f} MB",
+        f"bare Textual app {least:.0f} MB",
+        targets[2],
+    )
+
+
+def ten_years(labs):
+    return job_list(labs, 100_000, ("≤ 2×", "≤ 50 ms", "≤ 200 MB"))
+
+
+def _start(workspace):
+    ours, bare = [], []
+    workspace.index.current()
+    for _ in range(15):
         for times, launch, wanted in (
-            (ours, lambda: app(home), "SN000000"),
+            (ours, lambda: app(workspace), "SN0"),
             (bare, lambda: Terminal(*BARE), "ready"),
         ):
             began = time.perf_counter()
             with launch() as terminal:
                 until(terminal, wanted)
                 times.append((time.perf_counter() - began) * 1000)
-    a, b = statistics.median(ours), statistics.median(bare)
-    yield (
-        "Start to a drawn list of 10,000 jobs, median",
-        f"{a:.0f} ms ({a / b:.2f}×)",
-        f"bare Textual app {b:.0f} ms",
-        "≤ 2×, aim 1.5×",
+    return statistics.median(ours), statistics.median(bare)
+
+
+def _search(workspace):
+    def peak(terminal):
+        status = Path(f"/proc/{terminal.process.pid}/status").read_text(encoding="utf-8")
+        return int(re.search(r"VmHWM:\s*(\d+)", status)[1]) * 1024 / 1e6
+
+    times = []
+    with app(workspace) as terminal:
+        until(terminal, "exist only here")  # The list has been checked against the files.
+        rest(terminal, 1)
+        for query in ("示例第42号", "sn0791", "2025-01", "signed sieve", "jcyxgs"):
+            for n, character in enumerate(query, 1):
+                times.append(until(terminal, query[:n] + "_", character))
+                rest(terminal)
+            until(terminal, "Search", "\x15")
+        memory = peak(terminal)
+    with Terminal(*BARE) as terminal:
+        until(terminal, "ready")
+        return max(times), memory, peak(terminal)
+
+
+def entry(labs):
+    """Enter in one cell of a full grid, from the key to the drawn screen, in this process."""
+    workspace, users, costs = labs.empty("entry"), {}, {150: [], 1500: []}
+    for count in costs:
+        file = cases.add(workspace, "curing-box-routine", without="readings.rounds[15]")
+        users[count] = user = User(workspace).open(file, "readings.rounds[0][0]")
+        while len(user.desk.screen.file.job.entries) < count:
+            _correct(user)
+    for _ in range(40):  # In turns, so that both meet the same machine.
+        for count, user in users.items():
+            costs[count].append(_correct(user))
+    (few, quick), (many, slow) = (
+        map(statistics.median, zip(*c, strict=True)) for c in costs.values()
     )
+    yield (
+        "Bytes written for one entry at 1,500 entries",
+        f"{many:.0f} ({many / few:.2f}×)",
+        f"at 150 entries {few:.0f}",
+        "≤ 1.3×",
+    )
+    yield "Its time, median", f"{slow:.1f} ms ({slow / quick:.2f}×)", f"{quick:.1f} ms", "≤ 1.3×"
+
+
+def _correct(user):
+    """Returns the bytes written and the milliseconds."""
+    count, process = len(user.desk.screen.file.job.entries), psutil.Process()
+    user.desk.screen.jump("readings.rounds[0][0]")
+    user.type(READINGS[3 + count % 2])
+    written, began = process.io_counters().write_chars, time.perf_counter()
+    user.type("\n")
+    elapsed = (time.perf_counter() - began) * 1000
+    assert len(user.desk.screen.file.job.entries) == count + 1, user.screen
+    return process.io_counters().write_chars - written, elapsed
 
 
 def open_grid(terminal):
@@ -98,21 +170,21 @@ def empty_box(workspace):
     return file
 
 
-def single_file(folder, jobs):
-    """One reading saved in TinyDB's default storage, with all jobs in one file."""
-    with TinyDB(folder / f"single-{jobs}.json", encoding="utf-8") as database:
-        database.insert_multiple(cases.sheet(cases.NAMES[n % 8]) for n in range(jobs))
-        times = []
-        for n in range(5):
+def synced_append(folder):
+    times = []
+    with (folder / "appended").open("wb", buffering=0) as file:
+        for _ in range(143):
             began = time.perf_counter()
-            database.update({"reading": n}, doc_ids=[1])
+            file.write(bytes(350))
+            os.fsync(file.fileno())
             times.append((time.perf_counter() - began) * 1000)
-    return statistics.median(times)
+            time.sleep(GAP)
+    return p95(times)
 
 
 def typing(labs):
     measured = {}
-    for name, workspace in (("small", labs.small), ("large", labs.large)):
+    for name, workspace in (("small", labs.holding(10)), ("large", labs.holding(10_000))):
         empty_box(workspace)
         with app(workspace) as terminal:
             open_grid(terminal)
@@ -141,50 +213,21 @@ def typing(labs):
         assert len(workspace.read(box.job.id).evaluation.timetables[0].taken()) > 5
     with Terminal(*BARE) as terminal:
         until(terminal, "ready")
-        bare, _ = type_grid(terminal, 40, ["ready"] * 40)
+        bare, _ = type_grid(terminal, 100, ["ready"] * 100)
     (_, few), (paint, many) = measured["small"], measured["large"]
     yield (
         "Key to paint in the 16 × 9 grid, 95th percentile",
-        f"{paint:.1f} ms",
+        f"{paint:.1f} ms ({paint / bare:.2f}×)",
         f"bare Textual app {bare:.1f} ms",
-        "≤ 16 ms",
+        "≤ 1.3×",
     )
     yield "The same while a series is captured", f"{capturing:.1f} ms", "", "≤ 16 ms"
-    tiny = "one TinyDB file {:.0f} ms".format
+    append = synced_append(labs.folder)
     yield (
-        "Enter to on disk and painted, 10 jobs, 95th percentile",
-        f"{few:.1f} ms",
-        tiny(single_file(labs.folder, 10)),
-        "≤ 25 ms",
-    )
-    yield (
-        "The same with 10,000 jobs",
-        f"{many:.1f} ms ({many / few:.2f}×)",
-        tiny(single_file(labs.folder, 10_000)),
-        "≤ 25 ms, ≤ 1.5×",
-    )
-
-
-def search(labs):
-    times = []
-    with app(labs.large) as terminal:
-        until(terminal, "Search")
-        rest(terminal, 2)
-        for query in ("示例第42号", "sn0791", "2025-01", "signed sieve", "jcyxgs"):
-            for n, character in enumerate(query, 1):
-                times.append(until(terminal, query[:n] + "_", character))
-                rest(terminal)
-            until(terminal, "Search", "\x15")
-        memory = psutil.Process(terminal.process.pid).memory_info().rss / 1e6
-    with Terminal(*BARE) as terminal:
-        until(terminal, "ready")
-        bare = psutil.Process(terminal.process.pid).memory_info().rss / 1e6
-    yield "Search among 10,000 jobs, slowest key", f"{max(times):.0f} ms", "", "≤ 50 ms"
-    yield (
-        "Memory with 10,000 jobs, after searching",
-        f"{memory:.0f} MB",
-        f"bare Textual app {bare:.0f} MB",
-        "≤ 150 MB",
+        "Enter to on disk and painted, 10,000 jobs, 95th percentile",
+        f"{many:.1f} ms; with 10 jobs {few:.1f} ms",
+        f"that key {bare:.1f} ms, a synced append {append:.1f} ms",
+        f"≤ 2 keys and an append, {2 * bare + append:.1f} ms",
     )
 
 
@@ -195,8 +238,8 @@ def idle(labs):
         rest(terminal, 20)
         return process.cpu_percent()
 
-    empty_box(labs.large)
-    with app(labs.large) as terminal:
+    empty_box(workspace := labs.holding(10_000))
+    with app(workspace) as terminal:
         open_grid(terminal)
         until(terminal, "Settling", "*")
         ours = share(terminal)

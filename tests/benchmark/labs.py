@@ -1,10 +1,11 @@
 """Workspaces of a given size, filled without the syncs that the app itself would make."""
 
+import shutil
 from datetime import date, timedelta
-from functools import cached_property
 
 from procedures.catalogue import read_sheet
 from procedures.evaluation.evaluation import Evaluation
+from procedures.version import RULES, VERSION
 from storage.disk import database
 from storage.jobs.acts import Created, Entered, Signed
 from storage.jobs.job import Job
@@ -26,9 +27,10 @@ def fill(workspace, count, *, typed=False):
     for n in range(count):
         procedure, values, frozen = templates[n % 4]
         values = values | {
-            "customer.name": f"示例第{n % 500}号建材有限公司",
+            "customer.name": f"示例第{n % max(count // 20, 1)}号建材有限公司",
+            "order": f"WT-{n // 4:06}",
             "instrument.serial": f"SN{n * 7919 % 1_000_000:06}",
-            "date": (date(2026, 3, 1) - timedelta(days=n // 6)).isoformat(),
+            "date": (date(2026, 3, 1) - timedelta(days=n * 3650 // max(count, 20_000))).isoformat(),
         }
         job_id = f"{workspace.station}-2025-{n:05}"
         parts = [{path: text} for path, text in values.items()] if typed else [values]
@@ -36,12 +38,12 @@ def fill(workspace, count, *, typed=False):
         for act in (
             Created(job_id, f"C{job_id}", True, procedure.id),
             *(Entered(part, {"kind": "keyboard"}) for part in parts),
-            Signed("calibrator", "", frozen=frozen),
+            Signed("calibrator", "", VERSION, RULES, frozen=frozen),
         ):
             chain.append(workspace.stamp(act).after(chain[-1].hash if chain else ""))
         path, data = workspace.jobs / f"{job_id}.json", database.encode(tables_of(Job(chain)))
         path.write_bytes(data)
-        database.spare_of(path).write_bytes(data)
+        database.spare_of(path).hardlink_to(path)
     workspace.index.current()
     return workspace
 
@@ -51,12 +53,12 @@ class Labs:
         self.folder = folder
 
     def empty(self, name, station="LAB"):
+        shutil.rmtree(self.folder / name, ignore_errors=True)
         return sample.create(Workspace(self.folder / name), station)
 
-    @cached_property
-    def small(self):
-        return fill(self.empty("small"), 10)
-
-    @cached_property
-    def large(self):
-        return fill(self.empty("large"), 10_000)
+    def holding(self, count):
+        """Filled once, even if the folder is kept from run to run."""
+        workspace = Workspace(self.folder / f"jobs-{count}")
+        return (
+            workspace.opened() if workspace.exists else fill(self.empty(workspace.home.name), count)
+        )

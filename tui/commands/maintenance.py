@@ -28,9 +28,9 @@ def check(
     here = context(ctx)
     for name in integrity.repair(here.workspace) if repair else ():
         here.say(Text("已恢复 {name}", "Recovered {name}").format(name=name))
+    problems, affected = integrity.survey(here.workspace, here.progress)
     for stray in strays.named(strays.find(here.workspace)):
         here.warn(stray)
-    problems, affected = integrity.survey(here.workspace)
     if affected:
         here.say(Text("\n- ", "\n- ").join([rules.AFFECTED, *(found.text for found in affected)]))
     if any(found.awaits_assessment for found in affected):
@@ -48,7 +48,7 @@ def check(
 
 def backup(ctx: typer.Context, out: Folder) -> None:
     here = context(ctx)
-    outcome = backups.back_up(here.workspace, out)
+    outcome = backups.back_up(here.workspace, out, here.progress)
     here.say(str(outcome.path))
     for stray in strays.named(outcome.strays):
         here.warn(stray)

@@ -128,7 +128,7 @@ def receive(
     as_json: Json = False,
 ) -> None:
     here = context(ctx)
-    _report(here, receiving.receive(here.workspace, paths), as_json)
+    _report(here, receiving.receive(here.workspace, paths, here.progress), as_json)
 
 
 @sync_group.offers(Text("为一台电脑导出实验室配置包。", "Write a lab pack for one laptop."))

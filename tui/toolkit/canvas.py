@@ -39,6 +39,29 @@ def _cells(text: str) -> tuple[str, ...]:
     return tuple(cells)
 
 
+@lru_cache(maxsize=4096)
+def _fitted(text: str, room: int, align: Align, cut_mark: str) -> tuple[str, ...]:
+    cells = list(_cells(text))
+    if len(cells) > room:
+        if not cells[room - 1]:
+            cells[room - 2] = " "
+        cells[room - 1 :] = cut_mark
+    spare = room - len(cells)
+    before = {"left": 0, "right": spare, "centre": spare // 2}[align]
+    return (*" " * before, *cells, *" " * (spare - before))
+
+
+@lru_cache(maxsize=512)
+def _runs(cells: tuple[str, ...], tones: tuple[Tone, ...]) -> Runs:
+    """Most lines are as they were at the last key."""
+    runs, start = [], 0
+    for tone, same in groupby(tones):
+        end = start + len(list(same))
+        runs.append(("".join(cells[start:end]), tone))
+        start = end
+    return tuple(runs)
+
+
 @lru_cache(maxsize=1024)
 def _wrapped(text: str, width: int) -> tuple[str, ...]:
     """A line that fits keeps its spaces, as one of a table must. An empty one is a line too."""
@@ -53,6 +76,7 @@ class Canvas:
     def __init__(self, width: int, height: int, language: Language, *, plain: bool = False) -> None:
         self.width, self.height, self.language = width, height, language
         self._plain = plain
+        self._cut_mark = self.say("…")
         self._left = self._top = 0
         self._text = [[" "] * width for _ in range(height)]
         self._tones: list[list[Tone]] = [["plain"] * width for _ in range(height)]
@@ -72,8 +96,13 @@ class Canvas:
         part.height = max(min(self.height if height is None else height, self.height - y), 0)
         return part
 
+    @property
+    def wording(self) -> tuple[Language, bool]:
+        """All that the width of some words depends on."""
+        return self.language, self._plain
+
     def say(self, words: Words) -> str:
-        text = say(words, self.language)
+        text = words if isinstance(words, str) else say(words, self.language)
         return plain(text) if self._plain else text
 
     def measure(self, words: Words) -> int:
@@ -89,8 +118,8 @@ class Canvas:
         align: Align = "left",
     ) -> int:
         """Write on one line, padded to `width` and cut with a visible mark. Returns the next x."""
-        cells = _cells(self.say(words))
-        room = min(len(cells) if width is None else width, self.width - x)
+        text = self.say(words)
+        room = min(len(_cells(text)) if width is None else width, self.width - x)
         if not 0 <= y < self.height or room <= 0 or x < 0:
             return x
         line, start = self._text[self._top + y], self._left + x
@@ -100,32 +129,22 @@ class Canvas:
             line[start - 1] = " "
         if end < len(line) and not line[end]:
             line[end] = " "
-        line[start:end] = self._fitted(cells, room, align)
+        line[start:end] = _fitted(text, room, align, self._cut_mark)
         self._tones[self._top + y][start:end] = [tone] * room
         return x + room
 
     def fit(self, words: Words, width: int, align: Align = "left") -> str:
         """What `put` would write, as text."""
-        return "".join(self._fitted(_cells(self.say(words)), width, align)) if width > 0 else ""
+        return "".join(_fitted(self.say(words), width, align, self._cut_mark)) if width > 0 else ""
 
     def clip(self, words: Words, width: int) -> str:
         """Cut in the middle if it is too long: names often differ only at their ends."""
         shown = text = self.say(words)
         keep = min(len(text), width)
         while self.measure(shown) > width and keep >= 0:
-            shown = text[: keep - keep // 2] + self.say("…") + text[len(text) - keep // 2 :]
+            shown = text[: keep - keep // 2] + self._cut_mark + text[len(text) - keep // 2 :]
             keep -= 1
         return shown
-
-    def _fitted(self, whole: tuple[str, ...], room: int, align: Align) -> list[str]:
-        cells = list(whole)
-        if len(cells) > room:
-            if not cells[room - 1]:
-                cells[room - 2] = " "
-            cells[room - 1 :] = self.say("…")
-        spare = room - len(cells)
-        before = {"left": 0, "right": spare, "centre": spare // 2}[align]
-        return [" "] * before + cells + [" "] * (spare - before)
 
     def wrap(self, words: Words, width: int) -> list[str]:
         return list(_wrapped(self.say(words), width))
@@ -189,10 +208,4 @@ class Canvas:
         return self._caret[0], self._caret[1]
 
     def rows(self) -> Iterator[Runs]:
-        for line, tones in zip(self._text, self._tones, strict=True):
-            runs, start = [], 0
-            for tone, same in groupby(tones):
-                end = start + len(list(same))
-                runs.append(("".join(line[start:end]), tone))
-                start = end
-            yield tuple(runs)
+        return map(_runs, map(tuple, self._text), map(tuple, self._tones))

@@ -90,6 +90,8 @@ class Grid:
     def __init__(self) -> None:
         self._rows = Listing()
         self._first = 1
+        self._given: object = None
+        self._laid_out: tuple[Sequence[Sequence[Look]], list[int]] = ([], [])
 
     def draw(
         self,
@@ -101,9 +103,12 @@ class Grid:
         tapped: Callable[[int, int], object],
     ) -> int:
         """A title may be a group's and the column's own. Returns the number of lines used."""
-        rows = list(zip(*map(_aligned, zip(*rows, strict=True)), strict=True))
         headings = [title if isinstance(title, tuple) else ("", title) for title in titles]
-        widths = _widths(canvas, rows, headings)
+        # While a value is typed, only the cursor's cell changes.
+        if (given := (rows, headings, canvas.wording)) != self._given:
+            aligned = list(zip(*map(_aligned, zip(*rows, strict=True)), strict=True))
+            self._given, self._laid_out = given, (aligned, _widths(canvas, aligned, headings))
+        rows, widths = self._laid_out
         self._rows.index, x = cursor
         columns = self._columns(widths, x, canvas.width - 1)
         gap = min(max((canvas.width - 1 - sum(widths[n] for n in columns)) // len(columns), 1), 3)

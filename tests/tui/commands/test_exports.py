@@ -88,7 +88,7 @@ class NoDescriptor(io.StringIO):
 
 def test_a_batch_comes_back_in_order_from_other_processes(lab, quick_documents, monkeypatch):
     monkeypatch.setattr(export, "POOL_FROM", 2)
-    monkeypatch.setattr("storage.reports.pdf_pool.cores", lambda: 2)
+    monkeypatch.setattr("storage.disk.cores.count", lambda: 2)
     draft, odd = cases.add(lab, CASE).job, cases.signed(lab, cases.add(lab, CASE), "calibrator").job
     lab.staff.merge("calibrator", {"signature": "bm8gaW1hZ2U="})
     issued = cases.signed(lab, cases.add(lab, CASE)).job
@@ -101,7 +101,7 @@ def test_a_batch_comes_back_in_order_from_other_processes(lab, quick_documents, 
 
 
 def test_a_batch_is_read_only_a_little_ahead(lab, quick_documents, monkeypatch):
-    monkeypatch.setattr("storage.reports.pdf_pool.cores", lambda: 1)
+    monkeypatch.setattr("storage.disk.cores.count", lambda: 1)
     jobs = iter([cases.add(lab, CASE).job] * 100)
     next(export.pdfs_of(lab, jobs))
     assert len(list(jobs)) > 50

@@ -1,7 +1,7 @@
 """Home: the jobs, searched as you type, and what is running."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 from procedures.common.errors import Refused
@@ -61,7 +61,10 @@ class Home(DeskScreen):
         self._checked = False
         self._begun = desk.workspace.clock()
         """When the search's first key came."""
-        self.resumed()
+        first_page = desk.workspace.index.first_page()
+        self._whole = first_page is None
+        """A long list is drawn from its first page, until the rest is loaded or a key needs it."""
+        self._take_in(first_page or desk.workspace.index.cached())
 
     def title(self) -> Words:
         return f"fieldcal  {self._lab}"
@@ -134,7 +137,12 @@ class Home(DeskScreen):
     def _count(self) -> int:
         return len(self._visits if self._view == "visits" else self._found)
 
+    def _load(self) -> None:
+        if not self._whole:
+            self.resumed()
+
     def take(self, key: str) -> bool:
+        self._load()
         if not self._search.text:
             self._begun = self.desk.workspace.clock()
         if key in _BREAKS and self._amid_a_scan():
@@ -198,10 +206,12 @@ class Home(DeskScreen):
         self._show(views[(at + by) % len(views)])
 
     def _show(self, view: View) -> None:
+        self._load()
         self._view, self._listing.index = view, 0
         self._filter()
 
     def paste(self, text: str) -> None:
+        self._load()
         self._search.insert(text)
         self._filter()
 
@@ -216,7 +226,7 @@ class Home(DeskScreen):
         def read() -> JobViews:
             index = self.desk.workspace.index
             index.current()
-            views = JobViews(index.cached())
+            views = JobViews(index.cached(), self._views)
             views.prepare_search()
             return views
 
@@ -227,11 +237,15 @@ class Home(DeskScreen):
         self.desk.background(read, done)
 
     def resumed(self) -> None:
+        self._whole = True
+        self._take_in(self.desk.workspace.index.cached())
+
+    def _take_in(self, rows: Mapping[str, Summary]) -> None:
         workspace = self.desk.workspace
         self._lab = workspace.details.get("name", "")
         self._expiring = standards.expiring(workspace)
-        if (rows := workspace.index.cached()) is not self._views.rows:
-            self._views = JobViews(rows)
+        if rows is not self._views.rows:
+            self._views = JobViews(rows, self._views)
         if self._checked:
             deliveries = Deliveries(workspace)
             exchanges = workspace.trust.path.exists() or workspace.deliveries.path.exists()
@@ -297,7 +311,8 @@ class Home(DeskScreen):
 
     def _draw_views(self, canvas: Canvas) -> None:
         canvas.put(0, 0, "", "panel", canvas.width)
-        labels = {view: VIEWS[view] + f" {n}" for view, n in self._views.counts.items()}
+        counts = self._views.counts.items()
+        labels = {view: VIEWS[view] + (f" {n}" if self._whole else " …") for view, n in counts}
         pad = " " * (1 + (sum(canvas.measure(one) + 4 for one in labels.values()) <= canvas.width))
         x = 0
         for view, label in labels.items():
@@ -316,7 +331,8 @@ class Home(DeskScreen):
         top, by_visit = len(banner) + 1, self._view == "visits"
         count = Text("{n} 个委托单", "Visits: {n}") if by_visit else Text("{n} 个任务", "Jobs: {n}")
         self._search.draw_labelled(canvas.region(1, top, canvas.width - 16), always=True)
-        canvas.put(canvas.width - 15, top, count.format(n=self._count), "faint", 14, "right")
+        count = count.format(n=self._count if self._whole else "…")
+        canvas.put(canvas.width - 15, top, count, "faint", 14, "right")
         table = canvas.region(0, top + 1, height=canvas.height - top - 2)
         if not self._count:
             table.put(0, 3, self._why_empty(), "faint", canvas.width, "centre")

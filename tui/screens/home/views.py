@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cached_property
 from operator import attrgetter
 from typing import Literal
@@ -36,8 +36,13 @@ _FINGERPRINT = re.compile(r"[0-9a-f]{8,64}")
 class JobViews:
     """Of one state of the index. Nothing is worked out before it is needed."""
 
-    def __init__(self, rows: Mapping[str, Summary]) -> None:
+    def __init__(self, rows: Mapping[str, Summary], earlier: "JobViews | None" = None) -> None:
+        """What `earlier` has prepared for the search is kept, for the rows that are unchanged."""
         self.rows = rows
+        if earlier and "_texts" in vars(earlier):
+            changed = [row for row in rows.values() if row is not earlier.rows.get(row.id)]
+            self._texts = earlier._texts | _searched(changed)
+            self._names = earlier._names | _names_in(changed)
         self.unsent: list[Summary] | None = None
         """None at a station that exchanges with no other."""
 
@@ -108,16 +113,21 @@ class JobViews:
 
     @cached_property
     def _names(self) -> set[str]:
-        return {name for row in self.rows.values() for name in (row.customer, row.instrument)}
+        return _names_in(self.rows.values())
 
     @cached_property
     def _texts(self) -> dict[str, str]:
-        """By job, the text in which a search looks."""
-        rows = self.rows.values()
-        readers = [*index.columns(Listed.SEARCH).values()]
-        readers[:0] = map(attrgetter, _SEARCHED)
-        states = {state: f"{name.zh}\n{name.en}" for state, name in _STATES.items()}
-        columns = [*(map(read, rows) for read in readers), (states[row.state] for row in rows)]
-        return {
-            facts[0]: narrow("\n".join(facts)).casefold() for facts in zip(*columns, strict=True)
-        }
+        return _searched(self.rows.values())
+
+
+def _names_in(rows: Collection[Summary]) -> set[str]:
+    return {name for row in rows for name in (row.customer, row.instrument)}
+
+
+def _searched(rows: Collection[Summary]) -> dict[str, str]:
+    """By job, the text in which a search looks."""
+    readers = [*index.columns(Listed.SEARCH).values()]
+    readers[:0] = map(attrgetter, _SEARCHED)
+    states = {state: f"{name.zh}\n{name.en}" for state, name in _STATES.items()}
+    columns = [*(map(read, rows) for read in readers), (states[row.state] for row in rows)]
+    return {facts[0]: narrow("\n".join(facts)).casefold() for facts in zip(*columns, strict=True)}

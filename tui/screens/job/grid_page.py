@@ -97,6 +97,7 @@ class GridPage(StepPage):
         super().__init__(screen, step)
         self._grid = grid.Grid()
         self._followed = 0
+        self._looked: tuple[object, list[list[grid.Look]]] = (None, [])
 
     @property
     def table(self) -> Table:
@@ -291,7 +292,7 @@ class GridPage(StepPage):
         y += self._grid.draw(
             area,
             self.table.columns,
-            step_table.looks(self.step, self.table, self.timetable, self.job.evaluation.results),
+            self._looks(),
             grid.position(self.table.rows, cell),
             lambda place: editor.draw_cell(place, cell, "right"),
             self._tap,
@@ -302,6 +303,12 @@ class GridPage(StepPage):
         for offset, (words, tone) in enumerate(foot, canvas.height - 1 - len(foot)):
             canvas.put(0, offset, words, tone)
         self._draw_entry(canvas.region(0, canvas.height - 1), cell)
+
+    def _looks(self) -> list[list[grid.Look]]:
+        if self._looked[0] is not (job := self.job):
+            looks = step_table.looks(self.step, self.table, self.timetable, job.evaluation.results)
+            self._looked = job, looks
+        return self._looked[1]
 
     def _tap(self, row: int, column: int) -> None:
         if cell := self.places[row][column]:

@@ -53,7 +53,7 @@ def test_an_added_field_is_asked_for_printed_listed_and_found(lab, declare, tmp_
     found = files_of(lab, job, tmp_path)
     assert [name for name, text in found.items() if ASSET not in text] == []
     assert read_sheet(found["json"].encode())[1]["asset"] == ASSET
-    assert json.loads((lab.home / "index.json").read_bytes())["further"] == ["asset"]
+    assert json.loads((lab.home / "index.json").read_bytes())[0]["further"] == ["asset"]
     assert "Jobs: 1" in User(lab).type("wt-2026-08").words
 
 
