@@ -156,7 +156,9 @@ def portable(embeddable: Path, sha256: str, extras: list[Path], scratch: Path) -
         *("--invalidation-mode=unchecked-hash", "-s", kit, packages),
     )
     (search_path,) = (kit / "python").glob("*._pth")
-    search_path.write_text(f"{search_path.stem}.zip\n.\npackages\n", "ascii", newline="\r\n")
+    search_path.write_text(
+        f"{search_path.stem}.zip\n.\npackages\n", encoding="ascii", newline="\r\n"
+    )
     for source in (path for path in (FILES / "portable").rglob("*") if path.is_file()):
         if source.suffix != ".pyc":
             (kit / source.relative_to(FILES / "portable")).write_text(

@@ -104,7 +104,8 @@ def _search(workspace):
             for n, character in enumerate(query, 1):
                 times.append(until(terminal, query[:n] + "_", character))
                 rest(terminal)
-            until(terminal, "Search", "\x15")
+            terminal.send("\x15")
+            rest(terminal, 0.2)
         memory = peak(terminal)
     with Terminal(*BARE) as terminal:
         until(terminal, "ready")

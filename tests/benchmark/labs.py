@@ -18,8 +18,8 @@ from tests.support import cases
 def fill(workspace, count, *, typed=False):
     """Signed jobs of all four kinds. `typed` ones have an entry for each value, as on site."""
     templates = []
-    for name in cases.NAMES[::2]:
-        procedure, values = read_sheet(cases.path(name).read_bytes())
+    for name in cases.PROCEDURES:
+        procedure, values = read_sheet(cases.path(f"{name}-routine").read_bytes())
         values |= workspace.settings(procedure)
         frozen = Evaluation(procedure, values).freeze()
         templates.append((procedure, values, frozen))
