@@ -69,6 +69,10 @@ def decode(data: bytes, encoding: str = "", *, in_doubt: str = "") -> str:
         return data.decode(form or "utf-8").lstrip("\ufeff")
     except UnicodeDecodeError as error:
         reached = error.start
+    # Rows of plain ASCII read the same in every code page, so only what is above them is tried.
+    cut = data.find(b"\n", _EVIDENCE) + 1
+    if 0 < cut < len(data) and not form and (rest := data[cut:]).isascii():
+        return decode(data[:cut], encoding, in_doubt=in_doubt) + rest.decode("ascii")
     texts = {}
     for name, page in CODE_PAGES.items() if not (form or _is_mostly_utf8(data)) else ():
         try:

@@ -48,3 +48,14 @@ def test_damaged_text_is_not_taken_for_another_code_page(encoding):
 def test_an_answer_that_does_not_fit_is_refused():
     with pytest.raises(BadInput, match="not in a known encoding"):
         decode("20 °,".encode("cp1252"), "gbk")
+
+
+@pytest.mark.parametrize("foot", ["", "20.05", "结束\n"])
+def test_a_long_text_is_read_to_its_end(foot):
+    text = "时间,温度\n" + "20.04\n" * 10_000 + foot
+    assert decode(text.encode("gbk")) == text
+
+
+def test_damage_far_down_a_long_text_is_found():
+    with pytest.raises(BadInput, match="Line 10002 is damaged"):
+        decode("时间,温度\n".encode("gbk") + b"20.04\n" * 10_000 + b"20.\xff4\n", "gbk")
