@@ -6,12 +6,14 @@ import re
 import struct
 import zipfile
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import lru_cache
+from itertools import chain
 from math import isclose
+from typing import Any
 
 from python_calamine import CalamineWorkbook
 
@@ -24,6 +26,7 @@ MAX_BYTES = 50_000_000
 MAX_UNPACKED = 250_000_000
 MAX_CELLS = 6_000_000
 MAX_LINES = 500_000
+_DISTINCT = 200_000
 
 Record = tuple[int, list[str]]
 """A row's line number, as an editor or Excel shows it, and its trimmed cells."""
@@ -43,6 +46,17 @@ class Sheet:
     """For each cell that is merged downwards: its column from 0, its first line and its last."""
 
 
+class _Texts(dict[object, str]):
+    """Each distinct cell's text, made once. A look-up costs a third less than in `lru_cache`."""
+
+    def __init__(self, make: Callable[[Any], str]) -> None:
+        self._make = make
+
+    def __missing__(self, cell: object) -> str:
+        text = self[cell] = self._make(cell)
+        return text
+
+
 def read_sheets(data: bytes, encoding: str = "") -> list[Sheet]:
     """The sheets that hold anything. Dates come as ISO text, and numbers as plain decimals."""
     if len(data) > MAX_BYTES:
@@ -50,6 +64,14 @@ def read_sheets(data: bytes, encoding: str = "") -> list[Sheet]:
     packed = data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
     sheets = _workbook(data) if packed else [_delimited(data, encoding)]
     return [sheet for sheet in sheets if sheet.rows]
+
+
+def _as_text(rows: Iterable[tuple[int, list[Any]]], make: Callable[[Any], str]) -> Iterator[Record]:
+    """Equal cells share one string, which speeds every later pass, unless few of them recur."""
+    shared = _Texts(make)
+    for line, cells in rows:
+        recurring = len(shared) < _DISTINCT + line  # Each row brings its own time.
+        yield line, list(map(shared.__getitem__ if recurring else make, cells))
 
 
 def _over(limit: Text, n: int) -> BadInput:
@@ -100,13 +122,16 @@ def _delimited(data: bytes, encoding: str) -> Sheet:
     if text.count("\n") > MAX_LINES:
         raise _over(Text(" {n} 行", "{n} lines"), MAX_LINES)
     if declared := _DECLARED.match(text):
-        delimiter, text = declared[1], text[declared.end() - 1 :]
-    else:
-        delimiter = _delimiter(text.split("\n"))
+        text = text[declared.end() - 1 :]
+    lines = text.split("\n")
+    delimiter = declared[1] if declared else _delimiter(lines)
     _limit_cells(len(re.findall(" +", text)) if delimiter == " " else text.count(delimiter or "\n"))
-    records = _spaced(text) if delimiter == " " else _separated(text, delimiter or "\t")
+    if delimiter == " ":
+        records = _spaced(lines)
+    else:
+        records = _as_text(_separated(text, lines, delimiter or "\t"), str.strip)
     rows = [(line, cells) for line, cells in records if any(cells)]
-    return Sheet("", rows, delimiter, unfinished=bool(text.rpartition("\n")[2].strip()))
+    return Sheet("", rows, delimiter, unfinished=bool(lines[-1].strip()))
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -129,12 +154,16 @@ def _delimiter(lines: list[str]) -> str:
     return max(votes, key=votes.__getitem__, default="")
 
 
-def _spaced(text: str) -> Iterator[Record]:
-    for number, line in enumerate(text.split("\n"), 1):
+def _spaced(lines: list[str]) -> Iterator[Record]:
+    for number, line in enumerate(lines, 1):
         yield number, [word.strip('"') for word in _WORD.findall(line)]
 
 
-def _separated(text: str, delimiter: str) -> Iterator[Record]:
+def _separated(text: str, lines: list[str], delimiter: str) -> Iterator[Record]:
+    if '"' not in text and max(map(len, lines)) <= csv.field_size_limit():
+        # With nothing to unquote or refuse, splitting gives the same cells in half the time.
+        yield from enumerate((line.split(delimiter) for line in lines), 1)
+        return
     line = 1
     try:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
@@ -142,7 +171,7 @@ def _separated(text: str, delimiter: str) -> Iterator[Record]:
             # A quotation mark that never closes would swallow every row after it.
             if reader.line_num > line and cells[-1].endswith("\n") and text.endswith(cells[-1]):
                 raise csv.Error
-            yield line, list(map(str.strip, cells))
+            yield line, cells
             line = reader.line_num + 1
     except (csv.Error, ValueError):
         raise BadInput(
@@ -164,11 +193,10 @@ def _workbook(data: bytes) -> list[Sheet]:
         raise
     except BaseException as error:  # A panic in the library's Rust is not an Exception.
         raise _foreign() from error
-    shown = lru_cache(maxsize=None, typed=True)(_shown)
     return [
         Sheet(
             sheet.name,
-            [(n, cells) for n, row in enumerate(grid, 1) if any(cells := list(map(shown, row)))],
+            [(n, cells) for n, cells in _shown_rows(grid) if any(cells)],
             merged=[
                 (left, top + 1, bottom + 1)
                 for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()
@@ -177,6 +205,13 @@ def _workbook(data: bytes) -> list[Sheet]:
         )
         for sheet, grid in zip(sheets, grids, strict=True)
     ]
+
+
+def _shown_rows(grid: list[list[Any]]) -> Iterator[Record]:
+    if {bool, int}.isdisjoint(map(type, chain.from_iterable(grid))):
+        return _as_text(enumerate(grid, 1), _shown)
+    shown = lru_cache(maxsize=None, typed=True)(_shown)  # A dict takes TRUE, 1 and 1.0 for one key.
+    return ((line, list(map(shown, row))) for line, row in enumerate(grid, 1))
 
 
 def _shown(cell: object) -> str:
@@ -215,7 +250,10 @@ def _xlsx_areas(data: bytes) -> Iterator[int]:
             xml = archive.read(part)
             if b"sheetData" not in xml:
                 continue
-            columns = set(re.findall(rb' r="([A-Z]+)', xml))
+            # The first rows name nearly every column, so the rest is searched only for others.
+            columns = set(re.findall(rb' r="([A-Z]+)', xml[:4096]))
+            known = b"".join(name for name in columns if len(name) == 1) or b"0"
+            columns.update(re.findall(rb' r="(?![%b]\d)([A-Z]+)' % known, xml))
             rows = re.findall(rb'row [^>]*?\br="(\d+)"[^>]*(?<!/)>', xml)
             if corner := re.search(rb'dimension ref="\w+:([A-Z]+)(\d+)', xml[:4096]):
                 columns.add(corner[1])
@@ -259,7 +297,7 @@ def _xls_stream(data: bytes) -> bytes:
     def numbers(raw: bytes) -> list[int]:
         return [number for (number,) in struct.iter_unpack("<I", raw)]
 
-    def chain(source: bytes, unit: int, table: list[int], sector: int) -> bytes:
+    def linked(source: bytes, unit: int, table: list[int], sector: int) -> bytes:
         parts: list[bytes] = []
         while sector < last:
             if len(parts) * unit > len(data):
@@ -276,12 +314,12 @@ def _xls_stream(data: bytes) -> bytes:
         if len(sectors) * size > len(data):
             raise _foreign()
     table = numbers(b"".join(body[n * size : (n + 1) * size] for n in sectors))
-    entries = list(struct.iter_unpack("<64s52x2I4x", chain(body, size, table, directory)))
-    small = chain(body, size, table, entries[0][1])
-    small_links = numbers(chain(body, size, table, small_table))
+    entries = list(struct.iter_unpack("<64s52x2I4x", linked(body, size, table, directory)))
+    small = linked(body, size, table, entries[0][1])
+    small_links = numbers(linked(body, size, table, small_table))
     for name, start, length in entries:
         if name.decode("utf-16-le", "replace").partition("\0")[0] in ("Workbook", "Book"):
             if length < 4096:
-                return chain(small, 64, small_links, start)[:length]
-            return chain(body, size, table, start)[:length]
+                return linked(small, 64, small_links, start)[:length]
+            return linked(body, size, table, start)[:length]
     raise _foreign()
