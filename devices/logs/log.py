@@ -4,12 +4,12 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from procedures.common.text import Text
 
 
-@dataclass(frozen=True, slots=True)
-class Row:
+class Row(NamedTuple):
     time: datetime | None
     """By the logger's own clock. None unless the file gives both date and time."""
     values: Sequence[str | None]
@@ -17,8 +17,17 @@ class Row:
     line: int
     elapsed: timedelta | None
     """Since the first row. None if the file has no times of any kind."""
-    label: str
-    """The time as a person would recognise it, or else the row's number."""
+    name: str = ""
+    """What a row without a date goes by: its time of day, its elapsed time or its number."""
+
+    @property
+    def label(self) -> str:
+        """The time as a person would recognise it, or else the row's number."""
+        return label_of(self.time, self.name)
+
+
+def label_of(time: datetime | None, name: str) -> str:
+    return time.isoformat(" ", "milliseconds" if time.microsecond else "seconds") if time else name
 
 
 @dataclass(frozen=True)

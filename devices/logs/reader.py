@@ -93,9 +93,7 @@ def read_log(data: bytes, answers: Mapping[str, str] = MappingProxyType({})) -> 
         rows = _untimed(values, lines, counters, dialogue)
     else:
         origin = stamps[0].offset
-        rows = [
-            Row(s.time, values[s.row], lines[s.row], s.offset - origin, s.label) for s in stamps
-        ]
+        rows = [Row(s.time, values[s.row], lines[s.row], s.offset - origin, s.name) for s in stamps]
     stated = stated_unit(" ".join(cells) for _, cells in around)
     titles = [cells for line, cells in table.above[-_TITLE_ROWS:] if line not in headings.lines]
     return Log(

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from devices.logs.cells import amount, read_figure
 from devices.logs.columns import Column, Columns, names_time
+from devices.logs.log import label_of
 from devices.logs.moments import ORDERS, Day, LoggedTime, date_of, read_moment
 from devices.logs.questions import Dialogue, place
 from devices.logs.units import SECONDS
@@ -33,7 +34,7 @@ class Stamp(NamedTuple):
     offset: timedelta
     """From an origin that all the stamps of a file share."""
     time: datetime | None
-    label: str
+    name: str = ""
 
 
 def read_timeline(
@@ -125,8 +126,8 @@ def _dated(
     for row, (day, clock, fraction) in enumerate(zip(days, clocks, fractions, strict=True)):
         # Excel writes midnight as the date alone.
         if day and day in midnights and clock and (clock.seconds or 0) <= _DAY:
-            at = midnights[day] + timedelta(seconds=(clock.seconds or 0) + fraction)
-            stamps.append(Stamp(row, at - _EXCEL_EPOCH, at, _label(at)))
+            at = midnights[day] + timedelta(0, (clock.seconds or 0) + fraction)
+            stamps.append(Stamp(row, at - _EXCEL_EPOCH, at))
     return stamps
 
 
@@ -190,8 +191,7 @@ def _elapsed(column: Column, dialogue: Dialogue) -> list[Stamp]:
         elif 0 <= count < 100_000:
             offset = timedelta(seconds=round(count * _DAY))
             at = _EXCEL_EPOCH + offset
-            dated = count >= 1
-            stamps.append(Stamp(row, offset, at if dated else None, str(at if dated else offset)))
+            stamps.append(Stamp(row, offset, at if count >= 1 else None, str(offset)))
     return stamps
 
 
@@ -202,14 +202,12 @@ def _from_stated_start(stamps: list[Stamp], above: Sequence[Record]) -> list[Sta
     if not (moment and moment.day and (day := date_of(moment.day, "ymd"))):
         return stamps
     start = datetime.combine(day, time()) + timedelta(seconds=moment.seconds or 0)
-    return [s._replace(time=start + s.offset, label=_label(start + s.offset)) for s in stamps]
-
-
-def _label(at: datetime) -> str:
-    return at.isoformat(" ", "milliseconds" if at.microsecond else "seconds")
+    return [s._replace(time=start + s.offset) for s in stamps]
 
 
 def _in_order(stamps: list[Stamp], lines: Sequence[int], dialogue: Dialogue) -> list[Stamp]:
+    if all(a.offset < b.offset for a, b in pairwise(stamps)):
+        return stamps
     steps = Counter((b.offset > a.offset) - (b.offset < a.offset) for a, b in pairwise(stamps))
     if steps[-1] > steps[1]:
         stamps.reverse()
@@ -217,10 +215,11 @@ def _in_order(stamps: list[Stamp], lines: Sequence[int], dialogue: Dialogue) -> 
     if breaks:
         # If the clock was set back, sorting would shuffle two runs into one.
         before, after = stamps[breaks[0] - 1 : breaks[0] + 1]
+        a, b = (excerpt(label_of(stamp.time, stamp.name)) for stamp in (before, after))
         question = Text(
             "时间从 {a} 倒退到 {b}。采用哪些行？",
             "Time goes back from {a} to {b}. Which rows count?",
-        ).format(a=excerpt(before.label), b=excerpt(after.label))
+        ).format(a=a, b=b)
         choices = {
             "sort": Text("全部，按时间排序", "all, sorted by time"),
             "first": Text("第一次倒退之前的", "those before it first goes back"),
