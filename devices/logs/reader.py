@@ -37,7 +37,7 @@ _NO_READINGS = Text(
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """A day's log makes no cycles, yet searching its cells for them takes a third of the time."""
     running = gc.isenabled()
     gc.disable()
@@ -48,7 +48,7 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-@_collector_paused()
+@collector_paused()
 def read_log(data: bytes, answers: Mapping[str, str] = MappingProxyType({})) -> Log:
     """Read a logger's file, or raise `Ambiguous` for the first question that `answers` lacks."""
     dialogue = Dialogue(answers)

@@ -2,12 +2,13 @@
 
 import json
 import sys
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, cast
 
 import typer
 
-from devices.logs import MAX_BYTES, Log, column_key, read_log
+from devices.logs import MAX_BYTES, Log, Row, collector_paused, column_key, read_log
 from procedures.common.errors import BadInput
 from procedures.common.text import Text, excerpt
 from storage.disk.files import read_input
@@ -29,6 +30,7 @@ _SHOWN = 10
 
 
 @log_group.offers(Text("显示文件中的通道和读数。", "Show a file's channels and readings."))
+@collector_paused()
 def read(
     ctx: typer.Context,
     file: Annotated[
@@ -93,10 +95,7 @@ def read(
 def _print_json(log: Log) -> None:
     """One row a line. Indented, a day's log would take two million lines and seconds more."""
     encode = json.JSONEncoder(ensure_ascii=False).encode
-    rows = ",\n    ".join(
-        encode({"time": row.time and row.time.isoformat(), "values": row.values})
-        for row in log.rows
-    )
+    rows = ",\n    ".join(map(_json_row, log.rows))
     text = (
         f'{{\n  "channels": {encode(log.channels)},\n  "units": {encode(log.units)},\n'
         f'  "rows": [\n    {rows}\n  ]\n}}\n'
@@ -104,6 +103,16 @@ def _print_json(log: Log) -> None:
     sys.stdout.flush()
     sys.stdout.buffer.write(text.encode("utf-8", "replace"))
     sys.stdout.buffer.flush()
+
+
+def _json_row(row: Row) -> str:
+    """Times and plain decimals need no escaping, and joining is far faster than the encoder."""
+    time = f'"{row.time.isoformat()}"' if row.time else "null"
+    if all(row.values):
+        values = '["' + '", "'.join(cast("Sequence[str]", row.values)) + '"]'
+    else:
+        values = json.dumps(row.values)
+    return f'{{"time": {time}, "values": {values}}}'
 
 
 def _print_table(here: Context, log: Log) -> None:

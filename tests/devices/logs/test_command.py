@@ -33,3 +33,12 @@ def test_a_column_in_doubt_and_an_encoding_have_their_options(cli, tmp_path):
     assert "--column 3=skip (no, leave it out)" in cli(*given)[2]
     assert json.loads(cli(*given, "--column", "3=skip")[1])["channels"] == ["喆"]
     assert cli(*given, "--column", "Xq")[0] == 2
+
+
+def test_json_has_null_for_no_time_and_no_reading(cli, tmp_path):
+    file = tmp_path / "log.csv"
+    file.write_text("A,B\n20.04,OPEN\n20.05,20.10\n")
+    assert json.loads(cli("log", "read", file, "--json")[1])["rows"] == [
+        {"time": None, "values": ["20.04", None]},
+        {"time": None, "values": ["20.05", "20.10"]},
+    ]
