@@ -37,7 +37,7 @@ _NO_READINGS = Text(
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """A day's log makes no cycles, yet searching its cells for them takes a third of the time."""
     running = gc.isenabled()
     gc.disable()
@@ -48,7 +48,7 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-@_collector_paused()
+@collector_paused()
 def read_log(data: bytes, answers: Mapping[str, str] = MappingProxyType({})) -> Log:
     """Read a logger's file, or raise `Ambiguous` for the first question that `answers` lacks."""
     dialogue = Dialogue(answers)
@@ -93,9 +93,7 @@ def read_log(data: bytes, answers: Mapping[str, str] = MappingProxyType({})) -> 
         rows = _untimed(values, lines, counters, dialogue)
     else:
         origin = stamps[0].offset
-        rows = [
-            Row(s.time, values[s.row], lines[s.row], s.offset - origin, s.label) for s in stamps
-        ]
+        rows = [Row(s.time, values[s.row], lines[s.row], s.offset - origin, s.name) for s in stamps]
     stated = stated_unit(" ".join(cells) for _, cells in around)
     titles = [cells for line, cells in table.above[-_TITLE_ROWS:] if line not in headings.lines]
     return Log(
