@@ -4,6 +4,7 @@ One widget takes every key and hands it on at once. Widgets that pass the focus 
 a burst, because Textual has queued those keys to the old widget before the focus moves.
 """
 
+import gc
 from collections.abc import Callable
 from functools import partial
 from typing import ClassVar
@@ -26,6 +27,13 @@ _REPEAT = 0.15  # Seconds. A key that comes again sooner is being held down.
 _NOTCH = 3  # Lines for one notch of the wheel.
 # Under the kitty keyboard protocol, these keypad keys arrive without a character.
 _KEYPAD = {"decimal": ".", "subtract": "-", "add": "+", "multiply": "*", "divide": "/"}
+
+
+def _collect_garbage() -> None:
+    """Each entry leaves a whole plan behind. Left to itself, Python would collect during Enter."""
+    young, _, passes = gc.get_count()
+    if young > 10_000:
+        gc.collect(2 if passes > 20 else 1)
 
 
 class Display(Widget, can_focus=True, inherit_bindings=False):
@@ -132,6 +140,7 @@ class FieldcalApp(SteadyApp, inherit_bindings=False):
             self._view.repaint()
         if self._stopping:
             self.exit()
+        _collect_garbage()
 
     def stop(self) -> None:
         """Quit without a question. Any thread or signal handler may call this."""

@@ -43,8 +43,7 @@ def run(here: Context, desk: Desk, *, throwaway: bool = False) -> None:
     from tui.app import FieldcalApp
 
     gc.freeze()
-    # Each entry leaves a whole plan behind. Collecting less often keeps that off most keys.
-    gc.set_threshold(20_000)
+    gc.set_threshold(100_000)  # The app collects between keys, long before that.
     gc.enable()
     textual = FieldcalApp(desk)
     with on_close(textual.stop):

@@ -35,8 +35,8 @@ if __name__ == "__main__":
     print(f"{platform.platform()}, Python {platform.python_version()}, {os.cpu_count()} cores\n")
     print("| What | Measured | Baseline | Target |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
-        os.environ["XDG_STATE_HOME"] = scratch
-        labs = Labs(Path(given.keep or scratch))
+        labs = Labs(Path(given.keep or scratch).absolute())
+        os.environ["XDG_STATE_HOME"] = str(labs.folder)
         for part in given.parts or PARTS:
             for row in PARTS[part](labs):
                 print("| " + " | ".join(row) + " |", flush=True)

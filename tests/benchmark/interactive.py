@@ -37,7 +37,7 @@ def until(terminal, wanted, keys=""):
     output, began = b"", time.perf_counter()
     terminal.send(keys)
     while wanted.encode() not in output:
-        if not select.select([terminal.fd], [], [], 60)[0]:
+        if not select.select([terminal.fd], [], [], 60)[0] or time.perf_counter() > began + 60:
             raise TimeoutError(f"{wanted!r} did not appear")
         output += os.read(terminal.fd, 1 << 16)
     return (time.perf_counter() - began) * 1000

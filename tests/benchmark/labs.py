@@ -59,6 +59,7 @@ class Labs:
     def holding(self, count):
         """Filled once, even if the folder is kept from run to run."""
         workspace = Workspace(self.folder / f"jobs-{count}")
-        return (
-            workspace.opened() if workspace.exists else fill(self.empty(workspace.home.name), count)
-        )
+        if not workspace.exists:
+            fill(self.empty(workspace.home.name), count)
+        workspace.opened().countdowns.merge({"jobs": []})  # Those that another part has left.
+        return workspace

@@ -39,6 +39,7 @@ class JobViews:
     def __init__(self, rows: Mapping[str, Summary], earlier: "JobViews | None" = None) -> None:
         """What `earlier` has prepared for the search is kept, for the rows that are unchanged."""
         self.rows = rows
+        self._named: dict[str, set[str]] = {}
         if earlier and "_texts" in vars(earlier):
             changed = [row for row in rows.values() if row is not earlier.rows.get(row.id)]
             self._texts = earlier._texts | _searched(changed)
@@ -85,13 +86,21 @@ class JobViews:
             ):
                 rows = named
                 continue
-            texts, names = self._texts, by_initials(word, self._names)
+            texts, names = self._texts, self._by_initials(word)
             rows = [
                 row
                 for row in rows
-                if word in texts[row.id] or row.customer in names or row.instrument in names
+                if word in texts[row.id]
+                or (names and (row.customer in names or row.instrument in names))
             ]
         return rows
+
+    def _by_initials(self, word: str) -> set[str]:
+        """Only the names that fit a word's beginning can fit the word."""
+        if word not in self._named:
+            begun = self._named.get(word[:-1]) if word[:-1].isalpha() and word.isascii() else None
+            self._named[word] = by_initials(word, self._names if begun is None else begun)
+        return self._named[word]
 
     def numbered(self, certificate: str) -> list[Summary]:
         wanted = as_searched(certificate)
