@@ -13,7 +13,7 @@ from storage.jobs import editing
 from storage.lab import people, seal
 from storage.maintenance import integrity, sample_face
 from storage.reports import export
-from storage.signoff import withdrawal
+from storage.signoff import rules, withdrawal
 from storage.workspace import Workspace
 from tests.support import cases
 from tests.support.user import User
@@ -134,3 +134,8 @@ def test_a_draft_that_todays_rules_refuse_still_takes_readings(lab):
     file = lab.open(MISWIRED)
     editing.enter(file, {"readings.rounds[15][0]": "20.01"}, {"kind": "keyboard"})
     assert "both A and B" in lab.read(MISWIRED).evaluation.obstacles()[-1].message.en
+
+
+def test_todays_view_of_an_issued_job_is_declared_under_todays_rules(lab):
+    issued = [lab.read(row.id) for row in lab.index.current() if row.state == "issued"]
+    assert {(job.plan.rules, rules.today(job).plan.rules) for job in issued} == {(1, RULES)}

@@ -12,7 +12,9 @@ from storage.disk import database, files
 from storage.disk.errors import Damaged
 from storage.jobs import editing
 from storage.jobs.jobfile import last_good_copy, read_job
+from storage.lab import people
 from storage.maintenance import integrity
+from storage.signoff import withdrawal
 from storage.workspace import Workspace
 from tests.support import cases
 
@@ -150,5 +152,29 @@ def test_two_journals_on_one_job_take_turns(lab, file, monkeypatch, share_is_slo
         if share_is_slow_to_tell:
             patch.setattr(Path, "stat", lambda p, **k: status if p == file.path else real(p, **k))
         enter(file, 2)
+    assert bool(file.trouble) == share_is_slow_to_tell
     assert file.save()
     assert {TIME(n) for n in range(3)} <= lab.read(file.job.id).values.keys()
+
+
+def test_two_entries_at_once_are_both_stored(lab, file, clock):
+    clock.advance(hours=-1)  # Which is noted, in an entry before the value's.
+    enter(file, 1)
+    assert lab.read(file.job.id).values[TIME(1)] == "120.1"
+
+
+def test_a_job_that_is_sent_back_begins_a_new_journal(lab):
+    (file := cases.add(lab, "cement-sieve-routine")).keep_journal()
+    enter(file, 0)
+    cases.signed(lab, file, "calibrator")
+    withdrawal.send_back(lab, file, people.find(lab, "checker"), "请复核")
+    enter(file, 1)
+    assert (file.trouble, lab.read(file.job.id).head) == (None, file.job.head)
+
+
+def test_a_job_that_has_left_the_screen_is_closed_when_its_wait_is_abandoned(user, lab):
+    file = cases.add(lab, "curing-box-routine", without="readings.rounds")
+    user.open(file).type("*").wait(seconds=1).type("<escape>")
+    assert format_of(file.path) == 3
+    user.wait(hours=2)
+    assert format_of(file.path) == 1

@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from operator import attrgetter
+from itertools import compress, repeat
+from operator import and_, attrgetter, contains, or_
 from typing import Literal
 
 from procedures.common.numbers import narrow
@@ -39,11 +40,14 @@ class JobViews:
     def __init__(self, rows: Mapping[str, Summary], earlier: "JobViews | None" = None) -> None:
         """What `earlier` has prepared for the search is kept, for the rows that are unchanged."""
         self.rows = rows
+        self._listed = list(rows.values())
         self._named: dict[str, set[str]] = {}
+        self._hits: dict[str, list[bool]] = {}
         if earlier and "_texts" in vars(earlier):
-            changed = [row for row in rows.values() if row is not earlier.rows.get(row.id)]
-            self._texts = earlier._texts | _searched(changed)
-            self._names = earlier._names | _names_in(changed)
+            changed = [row for row in self._listed if row is not earlier.rows.get(row.id)]
+            texts = dict(zip(earlier.rows, earlier._texts, strict=True))
+            texts.update(zip((row.id for row in changed), _searched(changed), strict=True))
+            self._texts = [texts[job_id] for job_id in rows]
         self.unsent: list[Summary] | None = None
         """None at a station that exchanges with no other."""
 
@@ -69,31 +73,40 @@ class JobViews:
 
     def found(self, view: View, query: str) -> list[Summary]:
         """Work that is waiting comes oldest first, and everything else newest first."""
-        rows = list(self.rows.values())
+        scan = Scan.of(query)
+        rows = list(self.rows.values()) if scan else self._matching(words_of(query))
         if view in ("signed", "checked"):
             rows = [row for row in reversed(rows) if row.state == view]
         elif view == "returned":
             rows = [row for row in rows if row.returned]
         elif view == "not sent":
-            rows = self.unsent or []
-        if scan := Scan.of(query):
+            unsent = {row.id for row in self.unsent or ()}
+            rows = [row for row in rows if row.id in unsent]
+        if scan:
             start = scan.fingerprint[:SHORT]
             named = [row for row in rows if start and row.fingerprint.startswith(start)]
             return named or self.numbered(scan.number)
-        for word in words_of(query):
-            if _FINGERPRINT.fullmatch(word) and (
-                named := [row for row in rows if row.fingerprint.startswith(word[:SHORT])]
-            ):
-                rows = named
-                continue
-            texts, names = self._texts, self._by_initials(word)
-            rows = [
-                row
-                for row in rows
-                if word in texts[row.id]
-                or (names and (row.customer in names or row.instrument in names))
-            ]
         return rows
+
+    def _matching(self, words: list[str]) -> list[Summary]:
+        """By whole columns: a loop over ten years of rows would be felt at each key."""
+        self._hits = {word: self._hits.get(word) or self._find(word) for word in words}
+        wanted: Iterable[bool] = repeat(True)
+        for hits in self._hits.values():
+            wanted = map(and_, wanted, hits)
+        return list(compress(self._listed, wanted))
+
+    def _find(self, word: str) -> list[bool]:
+        """For each row, whether it has the word."""
+        if _FINGERPRINT.fullmatch(word):
+            named = [row.fingerprint.startswith(word[:SHORT]) for row in self._listed]
+            if any(named):
+                return named
+        hits: Iterable[bool] = map(contains, self._texts, repeat(word))
+        if names := self._by_initials(word):
+            for column in self._name_columns:
+                hits = map(or_, hits, map(names.__contains__, column))
+        return list(hits)
 
     def _by_initials(self, word: str) -> set[str]:
         """Only the names that fit a word's beginning can fit the word."""
@@ -104,12 +117,13 @@ class JobViews:
 
     def numbered(self, certificate: str) -> list[Summary]:
         wanted = as_searched(certificate)
-        near = (row for row in self.rows.values() if wanted in self._texts[row.id])
+        near = compress(self._listed, map(contains, self._texts, repeat(wanted)))
         return [row for row in near if as_searched(row.certificate) == wanted]
 
     def prepare_search(self) -> None:
-        """For a worker, so that the first key need not wait for the dictionary of readings."""
+        """For a worker, so that no key need wait for the dictionary of readings or the counts."""
         self.found("returned", "a")
+        _ = self.counts, self._replaced
 
     def state(self, row: Summary) -> Text:
         if row.state == "issued" and row.id in self._replaced:
@@ -121,22 +135,22 @@ class JobViews:
         return {r.replaces for r in self.rows.values() if r.replaces and r.state in ONCE_ISSUED}
 
     @cached_property
-    def _names(self) -> set[str]:
-        return _names_in(self.rows.values())
+    def _name_columns(self) -> tuple[list[str], list[str]]:
+        return [row.customer for row in self._listed], [row.instrument for row in self._listed]
 
     @cached_property
-    def _texts(self) -> dict[str, str]:
-        return _searched(self.rows.values())
+    def _names(self) -> set[str]:
+        return set().union(*self._name_columns)
+
+    @cached_property
+    def _texts(self) -> list[str]:
+        return _searched(self._listed)
 
 
-def _names_in(rows: Collection[Summary]) -> set[str]:
-    return {name for row in rows for name in (row.customer, row.instrument)}
-
-
-def _searched(rows: Collection[Summary]) -> dict[str, str]:
-    """By job, the text in which a search looks."""
+def _searched(rows: Sequence[Summary]) -> list[str]:
+    """For each row, the text in which a search looks."""
     readers = [*index.columns(Listed.SEARCH).values()]
     readers[:0] = map(attrgetter, _SEARCHED)
     states = {state: f"{name.zh}\n{name.en}" for state, name in _STATES.items()}
     columns = [*(map(read, rows) for read in readers), (states[row.state] for row in rows)]
-    return {facts[0]: narrow("\n".join(facts)).casefold() for facts in zip(*columns, strict=True)}
+    return [narrow("\n".join(facts)).casefold() for facts in zip(*columns, strict=True)]
