@@ -18,6 +18,8 @@ _SEQUENCE = re.compile(
 )
 _UNFINISHED = re.compile(r"\x1b(?:\[M.{0,2}|\[\[|\[[0-?]*\$?|O)", re.DOTALL)
 _ALT_LETTER = re.compile(r"\x1b[a-zA-NP-Z]")
+# From the Enter after a value that has lost a byte: nobody has had the chance to look at it.
+_UNSEEN = re.compile(r"([^\ufffd]\ufffd[^\t\r\n]*).*", re.DOTALL)
 _ESC_WAIT = 0.1  # Seconds until a lone ESC is the Esc key.
 _PATIENCE = 2.0  # Seconds for the rest of a sequence or a paste.
 
@@ -43,7 +45,10 @@ class Keystream:
             return list(self._give_up(now))
         late_tail = self._escaped and now - self._heard < _PATIENCE and text[0] in "[O"
         if late_tail and _SEQUENCE.match(ESC + text) and not self._held:
-            text = ESC + text
+            self._heard, self._escaped = now, False
+            # Its ESC has been obeyed, and may have dropped a half-typed value.
+            tokens = self._cut(ESC + text)
+            return [Token("garbled") if one.kind == "sequence" else one for one in tokens]
         self._heard, self._escaped = now, False
         if not self._held and _ALT_LETTER.fullmatch(text):
             return [Token("sequence", text)]
@@ -85,7 +90,7 @@ class Keystream:
                 yield Token("garbled")
             else:
                 end = len(rest) if (next_one := rest.find(ESC, 1)) < 0 else next_one
-                if typed := rest[:end].replace(_UNDECODED, ""):
+                if typed := _UNSEEN.sub(r"\1", rest[:end]).replace(_UNDECODED, ""):
                     yield Token("text", typed)
                 if len(typed) < end:
                     yield Token("garbled")

@@ -35,6 +35,7 @@ _LONGEST_SEQUENCE = 32  # Textual's parser types out any that is longer.
 # driver makes whatever TEXTUAL_DISABLE_KITTY_KEY says (Textual pull 6207); and for sizes in band,
 # after which the mouse is reported in pixels.
 _UNWANTED = re.compile(r"\x1b\[(?:>\d+u|<u|\?2048\$p)")
+_KITTY_ASCII = re.compile(r"\x1b\[(\d{2,3})(?:;1|;129)?u")  # Bare, or under NumLock.
 _SEVERAL_VALUES = re.compile(r"[^\0-\x1f\x7f]*(?:[\t\r\n]+[^\0-\x1f\x7f]+)+[\t\r\n]*")
 
 
@@ -70,6 +71,8 @@ def _messages(token: Token, *, alone: bool) -> Iterator[Message]:
         case ("text", text):
             for character in text:
                 yield from [events.Key("escape", ESC)] if character == ESC else _parsed(character)
+        case (_, text) if (code := _KITTY_ASCII.fullmatch(text)) and 32 <= int(code[1]) < 127:
+            yield from _parsed(chr(int(code[1])))  # Textual would give a sign no character.
         case (_, text) if len(text) <= _LONGEST_SEQUENCE and text.count(ESC) == 1:
             # Only the kitty protocol and the keypad send characters so. Textual reads in others.
             types = text.endswith("u") or text[1] == "O"

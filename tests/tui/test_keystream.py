@@ -16,6 +16,8 @@ SEQUENCES = {
     "\x1b[113;5u": "ctrl+q",
     "\x1b[57414u": "enter",
     "\x1b[57404u": "5",
+    "\x1b[45u": "-",
+    "\x1b[46;129u": ".",
 }
 STRAY = [
     "\x1b[?1;2c",
@@ -66,7 +68,7 @@ def test_a_key_is_the_same_wherever_it_is_cut(heard, sequence, key):
 
 def test_a_tail_that_comes_after_its_esc_was_given_up_is_not_typed(heard):
     assert heard("\x1b", 0.05, "[B") == ["down"]
-    assert heard("\x1b", 0.5, "[B") == ["escape", "down"]
+    assert heard("\x1b", 0.5, "[B") == ["escape", "garbled"]
     assert heard("\x1b", 0.5, "[", "B") == ["escape", "[", "B"]
 
 
@@ -98,6 +100,11 @@ def test_a_paste_is_whole_or_not_at_all(heard):
 
 def test_undecoded_bytes_are_dropped_and_told():
     assert Keystream().feed("1\ufffd2", 0) == [Token("text", "12"), Token("garbled")]
+
+
+def test_a_value_that_has_lost_a_byte_is_not_entered_unseen(heard):
+    assert heard("2\ufffd6\r27\r") == ["2", "6", "garbled"]
+    assert heard("\ufffd6\r") == ["6", "enter", "garbled"]
 
 
 def test_values_that_come_together_are_a_paste_if_the_clipboard_holds_them(heard, monkeypatch):

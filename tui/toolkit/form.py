@@ -15,7 +15,7 @@ from tui.toolkit.canvas import Canvas
 from tui.toolkit.dialogs import confirm, dialog, dialog_width
 from tui.toolkit.editor import Editor, How
 from tui.toolkit.pairs import PairsDialog
-from tui.toolkit.screen import Screen, Stack
+from tui.toolkit.screen import Landing, Screen, Stack
 
 
 class EditorDialog(Screen):
@@ -57,8 +57,9 @@ class EditorDialog(Screen):
         else:
             self.editor.paste(text)
 
-    def pastes_otherwise(self, text: str) -> bool:
-        return isinstance(self.editor.cell.kind, Pairs) and "\t" in text
+    def if_pasted(self, text: str) -> Landing:
+        is_table = isinstance(self.editor.cell.kind, Pairs) and "\t" in text
+        return "elsewhere" if is_table else "nowhere"
 
     def _table(self, kind: Pairs) -> PairsDialog:
         self.editor.reset()

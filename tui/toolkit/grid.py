@@ -17,6 +17,7 @@ from tui.toolkit.theme import Tone
 
 _LEAST_CELL = 5
 _FIGURE = re.compile(r"[!±-]*[\d.]+")
+_DOUBLED_BREAKS = re.compile(r"(?:[^\r\n]+\r\r){2,}")
 _Field = TypeVar("_Field", bound=Field)
 Places = Sequence[Sequence[_Field | None]]
 """A table's rows, with None wherever nothing can be typed."""
@@ -55,8 +56,16 @@ def neighbour(rows: Places[_Field], cell: _Field, key: str) -> _Field:
     return next((slot for slot in ahead[key] if slot), cell)
 
 
-def pasted(rows: Places[_Field], start: _Field, text: str) -> dict[_Field, str]:
-    """Lay tab- and line-separated values over the table from `start`, or refuse them all."""
+def laid_over(rows: Places[_Field], start: _Field, text: str) -> dict[_Field, str]:
+    """Tab- and line-separated texts, by the cells that they fall on from `start`."""
+    if _DOUBLED_BREAKS.fullmatch(text):
+        raise BadInput(
+            Text(
+                "粘贴内容每隔一行就是空行，可能是终端多加了换行，未粘贴。请改按 Ctrl+V。",
+                "Every other line is empty, as if the terminal had doubled the line breaks. "
+                "Nothing was changed. Try Ctrl+V.",
+            )
+        )
     # Empty rows at the end are only a generous selection. Those at the start hold their places.
     block = [line.rstrip().split("\t") for line in text.rstrip().splitlines()]
     top, left = position(rows, start)
@@ -73,14 +82,22 @@ def pasted(rows: Places[_Field], start: _Field, text: str) -> dict[_Field, str]:
                 "{rows} rows of {columns} do not fit from the cursor. Nothing was changed.",
             ).format(rows=len(block), columns=max(map(len, block)))
         )
+    return {
+        cell: entry
+        for line, cells in zip(block, places, strict=False)
+        for entry, cell in zip(line, cells, strict=False)
+        if entry.strip()
+    }
+
+
+def pasted(rows: Places[_Field], start: _Field, text: str) -> dict[_Field, str]:
+    """The values for those cells, or a refusal of them all."""
     found = {}
-    for line, cells in zip(block, places, strict=False):
-        for entry, cell in zip(line, cells, strict=False):
-            try:
-                if entry.strip():
-                    found[cell] = cell.kind.parse(entry)
-            except BadInput as error:
-                raise error.at(cell.label) from None
+    for cell, entry in laid_over(rows, start, text).items():
+        try:
+            found[cell] = cell.kind.parse(entry)
+        except BadInput as error:
+            raise error.at(cell.label) from None
     return found
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from typing import Protocol, TypeVar
+from typing import Literal, Protocol, TypeVar
 
 from procedures.common.text import News, Text, Words
 from tui.toolkit.action import Action
@@ -11,6 +11,8 @@ from tui.toolkit.canvas import Canvas
 from tui.toolkit.theme import Tone
 
 _Result = TypeVar("_Result")
+Landing = Literal["nowhere", "as typed", "elsewhere"]
+"""Where some values would land as a paste, beside where typing puts them."""
 
 
 class Host(Protocol):
@@ -52,9 +54,8 @@ class Screen:
     def paste(self, text: str) -> None:
         pass
 
-    def pastes_otherwise(self, text: str) -> bool:
-        """Whether this could be pasted here, and would then not land where typing puts it."""
-        return False
+    def if_pasted(self, text: str) -> Landing:
+        return "nowhere"
 
     def draw(self, canvas: Canvas) -> None:
         raise NotImplementedError

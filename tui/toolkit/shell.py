@@ -70,17 +70,29 @@ class Shell(Stack):
 
     def take_at_once(self, text: str) -> None:
         """Values that were pasted without brackets, or typed while nothing was listening."""
-
-        def type_out() -> None:
-            for key in keys_of(text):
-                self.press(key)
-
         with self._input():
-            if self.screen.pastes_otherwise(text):
-                self.show(PasteQuestion(self, text, partial(self.paste, text), type_out))
-                self.host.bell()
-            else:
-                type_out()
+            match self.screen.if_pasted(text):
+                case "nowhere":
+                    for key in keys_of(text):
+                        self.press(key)
+                case "as typed":
+                    self._type_until_refused(text)
+                case "elsewhere":
+                    typing = partial(self._type_until_refused, text)
+                    self.show(PasteQuestion(self, text, partial(self.paste, text), typing))
+                    self.host.bell()
+
+    def _type_until_refused(self, text: str) -> None:
+        """The value after a refused one would take its cell, and shift all that follow."""
+        keys = keys_of(text)
+        for done, key in enumerate(keys, 1):
+            self.press(key)
+            said, tone = self.notice or ("", "plain")
+            refused = key in ("enter", "tab") and tone == "alarm"
+            if refused and any(len(later) == 1 for later in keys[done:]):
+                rest = Text("其后的值未填入。", " The values after it were not entered.")
+                self.tell(said + rest, "alarm")
+                return
 
     def tap(self, x: int, y: int, *, again: bool = False) -> None:
         """The second half of a double tap never acts on a screen that the first has opened."""

@@ -63,3 +63,21 @@ def test_ctrl_c_and_an_empty_clipboard_only_say_what_to_do(sieve, key, said):
     assert said in sieve.type(f"-20<{key}>").words
     assert not sieve.gone
     assert list(entered(sieve.type("00\n")).values()) == ["-2000"]
+
+
+@pytest.mark.parametrize("odd", ["2062", "OL"])
+def test_a_refused_value_stops_the_rest_and_shifts_nothing(user, lab, odd):
+    user.open(cases.add(lab, "curing-box-routine", without="readings.rounds"))
+    user.desk.take_at_once(f"20.01\t{odd}\t20.03\t20.04\r")
+    assert [t for p, t in user.job.values.items() if p.startswith("readings.rounds")] == ["20.01"]
+    assert "The values after it were not entered" in user.words
+
+
+def test_a_block_that_is_too_wide_is_not_typed_out(sieve):
+    sieve.desk.take_at_once("\t".join(["-2000"] * 5))
+    assert ("do not fit" in sieve.type("*").words, entered(sieve)) == (True, {})
+
+
+def test_a_paste_whose_line_breaks_were_doubled_is_refused(sieve):
+    assert "Every other line is empty" in sieve.paste("-2000\r\r-4000\r\r").words
+    assert entered(sieve) == {}

@@ -25,6 +25,7 @@ from tui.toolkit import grid
 from tui.toolkit.action import Action
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.dialogs import confirm
+from tui.toolkit.screen import Landing
 from tui.toolkit.scroll import wrapped
 from tui.toolkit.theme import Tone
 
@@ -190,14 +191,15 @@ class GridPage(StepPage):
         else:
             super().paste(text)
 
-    def pastes_otherwise(self, text: str) -> bool:
+    def if_pasted(self, text: str) -> Landing:
         cell, cells = self.editor.cell, list(self.editor.cells())
         try:
-            pasted = list(grid.pasted(self.places, cell, text))
+            pasted = list(grid.laid_over(self.places, cell, text))
         except BadInput:
-            return False
+            # Hardly anybody types Tab in a grid. As a paste, it is refused with the reason.
+            return "elsewhere" if "\t" in text else "nowhere"
         typed = [cell, *(c for c in cells[cells.index(cell) + 1 :] if c.text is None)]
-        return not self.typed() and pasted != typed[: len(pasted)]
+        return "as typed" if self.typed() or pasted == typed[: len(pasted)] else "elsewhere"
 
     def fill(
         self, changes: Changes, source: Source, then: Callable[[], None] = lambda: None

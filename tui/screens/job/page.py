@@ -11,6 +11,7 @@ from storage.lab.drift import Drift
 from tui.desk import Desk
 from tui.toolkit.action import Action
 from tui.toolkit.canvas import Canvas
+from tui.toolkit.screen import Landing
 
 
 class Pager(Protocol):
@@ -89,8 +90,8 @@ class JobPage:
     def paste(self, text: str) -> None:
         pass
 
-    def pastes_otherwise(self, text: str) -> bool:
-        return False
+    def if_pasted(self, text: str) -> Landing:
+        return "nowhere"
 
     def draw(self, canvas: Canvas) -> None:
         raise NotImplementedError

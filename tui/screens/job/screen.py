@@ -30,6 +30,7 @@ from tui.toolkit.action import Action
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.dialogs import Option, Picker
 from tui.toolkit.editor import UNFINISHED
+from tui.toolkit.screen import Landing
 from tui.toolkit.theme import Tone
 
 _SIDEBAR = 15
@@ -176,8 +177,8 @@ class JobScreen(DeskScreen):
     def paste(self, text: str) -> None:
         self.page.paste(text)
 
-    def pastes_otherwise(self, text: str) -> bool:
-        return self.page.pastes_otherwise(text)
+    def if_pasted(self, text: str) -> Landing:
+        return self.page.if_pasted(text)
 
     def tick(self) -> bool:
         return self.page.tick() | self._plot.tick()

@@ -220,7 +220,7 @@ class Devices(DeskScreen):
         lead = Text(
             "出厂设置通常不必更改，按 PgDn 完成。", "Factory settings mostly do. PgDn finishes."
         )
-        if asked:
+        if asked or any(c.text is None and c.need is Need.REQUIRED for c in own):
             lead = Text(
                 "请填写空着的项，其余通常不必更改。", "Fill in what is blank. The rest mostly do."
             )

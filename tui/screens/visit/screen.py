@@ -297,6 +297,10 @@ class VisitScreen(DeskScreen):
         today, day = self.desk.workspace.clock().date().isoformat(), self.shared.get("date", "")
         if not self._lines:
             return Text("按 + 添加器具。", "Press + to add an instrument."), "accent"
+        if not self._shown:
+            return Text(
+                "没有相符的。按 Esc 清除查找。", "Nothing matches. Esc clears the search."
+            ), "faint"
         if day != today and any(
             visits.is_open(self.desk.workspace, j)
             and not j.measured
