@@ -78,8 +78,10 @@ class Context:
             self.say("  ".join(padded).rstrip())
 
     def json(self, value: object) -> None:
+        self.json_text(json.dumps(value, ensure_ascii=False, indent=2, allow_nan=False) + "\n")
+
+    def json_text(self, text: str) -> None:
         """UTF-8, whatever the console's own encoding is."""
-        text = json.dumps(value, ensure_ascii=False, indent=2, allow_nan=False) + "\n"
         with _piped(sys.stdout):
             sys.stdout.flush()
             sys.stdout.buffer.write(text.encode("utf-8", "replace"))

@@ -1,7 +1,6 @@
 """Commands on the files that scanners and loggers save."""
 
 import json
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Literal, cast
@@ -87,22 +86,19 @@ def read(
     for note in log.notes:
         here.warn(note)
     if as_json:
-        _print_json(log)
+        here.json_text(_as_json(log))
     else:
         _print_table(here, log)
 
 
-def _print_json(log: Log) -> None:
+def _as_json(log: Log) -> str:
     """One row a line. Indented, a day's log would take two million lines and seconds more."""
     encode = json.JSONEncoder(ensure_ascii=False).encode
     rows = ",\n    ".join(map(_json_row, log.rows))
-    text = (
+    return (
         f'{{\n  "channels": {encode(log.channels)},\n  "units": {encode(log.units)},\n'
         f'  "rows": [\n    {rows}\n  ]\n}}\n'
     )
-    sys.stdout.flush()
-    sys.stdout.buffer.write(text.encode("utf-8", "replace"))
-    sys.stdout.buffer.flush()
 
 
 def _json_row(row: Row) -> str:

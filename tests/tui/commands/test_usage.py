@@ -84,13 +84,18 @@ def test_an_id_is_found_however_it_is_capitalised(fieldcal, lab, tmp_path, typed
 
 
 @pytest.mark.parametrize("number", [errno.EPIPE, errno.EINVAL])
-@pytest.mark.parametrize("options", [(), ("--json",)])
-def test_a_closed_pipe_ends_a_command_quietly(cli, tmp_path, monkeypatch, number, options):
+@pytest.mark.parametrize(
+    "command", [("procedures",), ("procedures", "--json"), ("log", "read", "log.csv", "--json")]
+)
+def test_a_closed_pipe_ends_a_command_quietly(cli, tmp_path, monkeypatch, number, command):
     def closed():
         raise OSError(number, "closed")
 
+    monkeypatch.chdir(tmp_path)
+    rows = "time,CH1\n2026-03-12 09:00:00,20.01\n2026-03-12 09:02:00,20.02\n"
+    (tmp_path / "log.csv").write_text(rows, encoding="ascii")
     with (tmp_path / "pipe").open("w", encoding="utf-8") as pipe, monkeypatch.context() as patch:
         patch.setattr(pipe, "flush", closed)
         patch.setattr(sys, "stdout", pipe)
-        status, _, error = cli("procedures", *options)
+        status, _, error = cli(*command)
     assert (status, error) == (1, "")
