@@ -169,6 +169,7 @@ class Index:
             with suppress(FileNotFoundError):
                 stamp, row = stamp_of(item), self._offered.pop(name, None) or known.get(name)
                 row = row if row and row.stamp == stamp else self._read(name, stamp)
+                # The same text as `name`, but one that is already held.
                 rows[row.id if row.readable else name] = row
         for name, _ in _listing(self._jobs / database.SPARE):
             if name not in rows:

@@ -10,6 +10,8 @@ from procedures.common.text import Text, Words, say
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.line_edit import LineEdit
 
+NO_MATCH = Text("没有相符的。按 Esc 清除查找。", "Nothing matches. Esc clears the search.")
+
 
 @cache
 def initials(character: str) -> frozenset[str]:

@@ -22,7 +22,7 @@ from tui.screens.home.views import VIEWS, JobViews, View
 from tui.toolkit.action import Action, signpost
 from tui.toolkit.canvas import Canvas
 from tui.toolkit.listing import Listing
-from tui.toolkit.search import SearchLine
+from tui.toolkit.search import NO_MATCH, SearchLine
 from tui.toolkit.table import Column, draw_list
 from tui.toolkit.theme import Tone
 
@@ -348,7 +348,7 @@ class Home(DeskScreen):
 
     def _why_empty(self) -> Text:
         if self._search.text:
-            return Text("没有相符的。按 Esc 清除查找。", "Nothing matches. Esc clears the search.")
+            return NO_MATCH
         if self._view == "all":
             return Text("还没有任务。按 Enter 新建一个。", "No jobs yet. Press Enter to start one.")
         if self._view == "visits":

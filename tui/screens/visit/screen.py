@@ -24,7 +24,7 @@ from tui.toolkit.canvas import Canvas
 from tui.toolkit.dialogs import Option, Picker, confirm
 from tui.toolkit.listing import Listing
 from tui.toolkit.progress import with_progress
-from tui.toolkit.search import SearchLine, finds
+from tui.toolkit.search import NO_MATCH, SearchLine, finds
 from tui.toolkit.table import Column, draw_list
 from tui.toolkit.theme import Tone
 
@@ -298,9 +298,7 @@ class VisitScreen(DeskScreen):
         if not self._lines:
             return Text("按 + 添加器具。", "Press + to add an instrument."), "accent"
         if not self._shown:
-            return Text(
-                "没有相符的。按 Esc 清除查找。", "Nothing matches. Esc clears the search."
-            ), "faint"
+            return NO_MATCH, "faint"
         if day != today and any(
             visits.is_open(self.desk.workspace, j)
             and not j.measured
